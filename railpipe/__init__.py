@@ -1,0 +1,1 @@
+"""Railway capacity, timetables and investment, in batch."""

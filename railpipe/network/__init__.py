@@ -1,0 +1,1 @@
+"""Routes, trains, distinct corridors and the reduced network."""

@@ -1,0 +1,1 @@
+"""A study: its settings and tables, read, checked, varied and written."""

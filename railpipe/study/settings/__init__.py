@@ -1,0 +1,1 @@
+"""The settings of each stage, one file a block of the study file."""
