@@ -1,0 +1,1 @@
+"""Speed, as ratios to general solvers in the same run."""
