@@ -1,0 +1,35 @@
+"""What a stage takes and gives. Each stage is one function, `run(case) -> Outcome`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from railpipe.network.railway import Railway, Timetable
+from railpipe.study.study import Study
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """One scenario, as a stage sees it."""
+
+    study: Study
+    railway: Railway
+    cores: int = 1
+    timetable: Timetable | None = None  # The timetable stage's, if the stage asked for it and one was found.
+
+
+@dataclass(frozen=True, slots=True)
+class Derived:
+    """A study that a stage made. Its timetable is verified before it is written."""
+
+    study: Study
+    timetable: Timetable | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    tables: Sequence[pa.Table]  # Each from `ResultTable.of`. Several of one name are joined.
+    derived: Mapping[str, Derived] = field(default_factory=dict)  # By label.

@@ -1,0 +1,102 @@
+"""The timetable stage's tables."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import count
+
+import pyarrow as pa
+
+from railpipe.network.railway import Railway, Run, Timetable, Train
+from railpipe.results.schema import REAL, TEXT, WHOLE, ResultTable
+from railpipe.verifier import require_safe
+
+TIMETABLE = ResultTable(
+    "timetable",
+    "When each train is where.",
+    {
+        "train": (TEXT, "The train"),
+        "position": (WHOLE, "Along its route, from 0"),
+        "location": (TEXT, "The location"),
+        "arrival_s": (WHOLE, "From the study's first midnight. At the origin, the departure"),
+        "departure_s": (WHOLE, "At the destination, the arrival"),
+        "section": (TEXT, "Taken on leaving. Null at the end"),
+        "track": (WHOLE, "Of that section"),
+        "loop_track": (WHOLE, "The track that it holds in the loop, from 1. Null at a signal"),
+    },
+)
+JOURNEYS = ResultTable(
+    "journeys",
+    "The timetable, one row a train.",
+    {
+        "train": (TEXT, "The train"),
+        "train_type": (TEXT, "Its type"),
+        "weight": (REAL, "Its priority"),
+        "route": (WHOLE, "0 for its main route, else which alternative"),
+        "origin": (TEXT, "Where it starts"),
+        "destination": (TEXT, "Where it ends"),
+        "earliest_s": (WHOLE, "Its earliest departure"),
+        "departure_s": (WHOLE, "When it leaves"),
+        "due_s": (WHOLE, "When it is due"),
+        "arrival_s": (WHOLE, "When it arrives"),
+        "delay_s": (WHOLE, "How late that is, not weighted"),
+    },
+)
+TABLES = (TIMETABLE, JOURNEYS)
+
+
+def timetable_table(railway: Railway, timetable: Timetable, fixed_speeds: bool = False) -> pa.Table:
+    """The only way to a timetable's table, so that none is written unverified."""
+    require_safe(railway, timetable, fixed_speeds)
+    loop_tracks, rows = _loop_tracks(railway, timetable), []
+    for train, _, run in _journeys(railway, timetable):
+        onward = [*zip((leg.section.name for leg in train.legs), run.tracks, strict=True), (None, None)]
+        for k, place in enumerate(run.path):
+            times = run.arrival_s[k], run.departure_s[k]
+            rows.append((train.name, k, place, *times, *onward[k], loop_tracks.get((train.name, k))))
+    return TIMETABLE.of(rows)
+
+
+def journeys_table(railway: Railway, timetable: Timetable) -> pa.Table:
+    return JOURNEYS.of(
+        (
+            *(train.name, train.train_type or None, train.weight, route, run.path[0], run.path[-1]),
+            *(train.calls[0].earliest_s, run.departure_s[0], train.due_s, run.arrival_s[-1]),
+            max(0, run.arrival_s[-1] - train.due_s),
+        )
+        for train, route, run in _journeys(railway, timetable)
+    )
+
+
+def timetable_from(table: pa.Table) -> Timetable:
+    """Read back one scenario's table."""
+    rows = defaultdict(list)
+    names = ("train", "location", "arrival_s", "departure_s", "track")
+    for train, *row in zip(*(table[name].to_pylist() for name in names), strict=True):
+        rows[train].append(row)
+    columns = {train: tuple(zip(*calls, strict=True)) for train, calls in rows.items()}
+    return {train: Run(path, arrive, depart, tracks[:-1]) for train, (path, arrive, depart, tracks) in columns.items()}
+
+
+def _journeys(railway: Railway, timetable: Timetable) -> Iterator[tuple[Train, int, Run]]:
+    for train in railway.trains:
+        run = timetable[train.name]
+        route = [route.path for route in train.routes].index(run.path)
+        yield train.routes[route], route, run
+
+
+def _loop_tracks(railway: Railway, timetable: Timetable) -> dict[tuple[str, int], int]:
+    """The lowest free track, in order of arrival. That never needs more tracks than trains present at once."""
+    stays = sorted(
+        (run.arrival_s[k], run.departure_s[k], place, name, k)
+        for name, run in timetable.items()
+        for k, place in enumerate(run.path)
+        if not railway.locations[place].signal
+    )
+    held_until: dict[tuple[str, int], int] = {}
+    tracks = {}
+    for arrival_s, departure_s, place, name, k in stays:
+        track = next(track for track in count(1) if held_until.get((place, track), -1) < arrival_s)
+        held_until[place, track], tracks[name, k] = departure_s, track
+    return tracks

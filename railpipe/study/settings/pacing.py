@@ -1,0 +1,7 @@
+"""The `pacing` block."""
+
+from railpipe.study.settings.base import StageSettings
+
+
+class PacingSettings(StageSettings):
+    pass

@@ -1,0 +1,7 @@
+"""The `sidings` block."""
+
+from railpipe.study.settings.base import StageSettings
+
+
+class SidingsSettings(StageSettings):
+    pass
