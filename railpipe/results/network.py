@@ -1,0 +1,82 @@
+"""The network stage's tables."""
+
+from railpipe.results.schema import FLAG, REAL, TEXT, WHOLE, ResultTable
+
+LOCATIONS = ResultTable(
+    "locations",
+    "The scenario's locations, after its edits.",
+    {
+        "location": (TEXT, "Its id"),
+        "name": (TEXT, "Its name, if it has one"),
+        "kind": (TEXT, "`loop` or `signal`"),
+        "tracks": (WHOLE, "Null: unlimited"),
+        "loop_length_m": (REAL, "Null: unlimited"),
+        "lat": (REAL, "Degrees north"),
+        "lon": (REAL, "Degrees east"),
+    },
+)
+SECTIONS = ResultTable(
+    "sections",
+    "The scenario's sections, after its edits.",
+    {
+        "section": (TEXT, "Its id"),
+        "from": (TEXT, "Where a forward train enters"),
+        "to": (TEXT, "Where it leaves"),
+        "length_km": (REAL, "Its length"),
+        "tracks": (WHOLE, "How many"),
+        "occupancy": (TEXT, "`block` or `follow`"),
+        "same_direction_s": (WHOLE, "The headway in force"),
+        "opposing_s": (WHOLE, "The headway in force"),
+    },
+)
+CLOSURES = ResultTable(
+    "closures",
+    "The scenario's closures.",
+    {
+        "section": (TEXT, "The section"),
+        "track": (WHOLE, "Null: every track"),
+        "start_s": (WHOLE, "Closed from"),
+        "end_s": (WHOLE, "Open again from"),
+    },
+)
+PERIODS = ResultTable(
+    "periods",
+    "The scenario's spans of time, in one row.",
+    {
+        "period_s": (WHOLE, "The period that capacity is counted over"),
+        "cycle_s": (WHOLE, "The timetable repeats after this long. Null if it does not"),
+    },
+)
+ROUTES = ResultTable(
+    "routes",
+    "The route of each train and of each row of the mix.",
+    {
+        "table": (TEXT, "`trains` or `mix`"),
+        "name": (TEXT, "The id of its row there"),
+        "route": (WHOLE, "0 for the main route. Alternatives count from 1"),
+        "path": (TEXT, "Every location on it, with `>` between them"),
+    },
+)
+CORRIDORS = ResultTable(
+    "corridors",
+    "The distinct corridors: the used network, cut at junctions and wherever a train starts, ends or reverses.",
+    {
+        "corridor": (TEXT, "Named by its two ends"),
+        "position": (WHOLE, "Along the corridor, from 0"),
+        "section": (TEXT, "The section"),
+        "critical": (FLAG, "Whether this is the section whose tracks the mix loads most"),
+        "forward": (FLAG, "Whether the corridor runs over the section from its `from` to its `to`"),
+    },
+)
+REDUCED_SECTIONS = ResultTable(
+    "reduced_sections",
+    "The reduced network: each critical section, and the stretches between them merged.",
+    {
+        "section": (TEXT, "A critical section's id, or the name of a merged stretch"),
+        "from": (TEXT, "One end"),
+        "to": (TEXT, "The other"),
+        "length_km": (REAL, "Its length"),
+        "critical": (FLAG, "False for a stretch whose conflicts absolute capacity ignores"),
+    },
+)
+TABLES = (LOCATIONS, SECTIONS, CLOSURES, PERIODS, ROUTES, CORRIDORS, REDUCED_SECTIONS)
