@@ -1,34 +1,46 @@
 """The `inputs` block."""
 
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from railpipe.files.decoding import known_encoding
 from railpipe.study.settings.base import Settings
+
+# A study written on Windows runs elsewhere too.
+File = Annotated[str, AfterValidator(lambda path: path.replace("\\", "/"))] | None
 
 
 class Inputs(Settings):
     """Paths are relative to the study file."""
 
-    locations: str | None = None
+    workbook: File = None
+    """An Excel workbook with a sheet named after each table. A table's own key, where given, wins over its sheet."""
+    locations: File = None
     """Loops, halts and signals."""
-    sections: str | None = None
+    sections: File = None
     """The track between them."""
-    train_types: str | None = None
+    train_types: File = None
     """Speeds, lengths and priorities."""
-    running_times: str | None = None
+    running_times: File = None
     """Times over sections, where speeds will not do."""
-    trains: str | None = None
+    trains: File = None
     """The trains to timetable."""
-    stops: str | None = None
+    stops: File = None
     """Dwells and earliest departures on the way."""
-    mix: str | None = None
+    mix: File = None
     """The traffic for capacity."""
-    profile: str | None = None
+    profile: File = None
     """Speeds and gradients along sections."""
-    closures: str | None = None
+    closures: File = None
     """Tracks closed for a time."""
-    works: str | None = None
+    works: File = None
     """Works on offer, to choose among by timetable."""
-    timetable: str | None = None
+    timetable: File = None
     """A timetable made earlier or elsewhere."""
+    encoding: Annotated[str, AfterValidator(known_encoding)] | None = None
+    """The code page of text tables that are not Unicode, such as `cp1250`. By default it is told from their letters."""
 
     def files(self) -> tuple[str, ...]:
         """Every file that the tables come from."""
-        return tuple(dict.fromkeys(path for _, path in self if path))
+        return tuple(dict.fromkeys(path for key, path in self if path and key != "encoding"))

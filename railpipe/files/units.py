@@ -1,0 +1,44 @@
+"""The units that a cell may be written in. A column's own unit is the end of its name."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+
+class Unit(NamedTuple):
+    factors: Mapping[str, Fraction]  # By each unit as it may be written, its size in this one.
+    small: bool = False  # No real value reaches a thousand, so `10,524` has decimals.
+
+
+def _sizes(own: str, sizes: Mapping[str, str]) -> dict[str, Fraction]:
+    each = {name: Fraction(size) for names, size in sizes.items() for name in names.split()}
+    return {name: size / each[own] for name, size in each.items()}
+
+
+_LENGTHS = {"m metre metres meter meters": "1", "km": "1000", "mi mile miles": "1609.344", "ft": "0.3048"}
+_TIMES = {"s sec secs second seconds": "1", "min min. mins minute minutes": "60", "h hr hour hours": "3600"}
+_SPEEDS = {"km/h kmh kph km/t km/hr": "1", "mph": "1.609344", "m/s": "3.6"}
+
+_UNITS = {
+    "km": Unit(_sizes("km", _LENGTHS), small=True),
+    "m": Unit(_sizes("m", _LENGTHS)),
+    "min": Unit(_sizes("min", _TIMES), small=True),
+    "s": Unit(_sizes("s", _TIMES)),
+    "kmh": Unit(_sizes("kmh", _SPEEDS), small=True),
+    "t": Unit(_sizes("t", {"t tonne tonnes": "1000", "kg": "1"})),
+    "n": Unit(_sizes("n", {"n": "1", "kn": "1000"})),
+    "permille": Unit(_sizes("‰", {"‰ permille mm/m": "1", "%": "10"}), small=True),
+    "lat": Unit(_sizes("n", {"° n °n": "1", "s °s": "-1"}), small=True),
+    "lon": Unit(_sizes("e", {"° e °e": "1", "w °w": "-1"}), small=True),
+    "cost": Unit(_sizes("€", {"€ $ £ ¥": "1"})),
+    "weight": Unit({"%": Fraction(1, 100)}),
+}
+NO_UNIT = Unit({})
+
+
+@cache
+def unit_of(column: str) -> Unit:
+    return NO_UNIT if "_per_" in column else _UNITS.get(column.rpartition("_")[2], NO_UNIT)
