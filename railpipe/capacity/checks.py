@@ -1,0 +1,47 @@
+"""What a study must have for the capacity stage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from railpipe.capacity.shares import shares_of
+from railpipe.faults import Fault, nearest
+from railpipe.network.corridors import occupation_s
+from railpipe.network.railway import Railway
+from railpipe.study.settings.capacity import CapacitySettings, ExtraPaths
+from railpipe.study.study import Study
+
+
+def check(study: Study, railway: Railway) -> Iterator[Fault]:
+    settings = study.config.capacity or CapacitySettings()
+    if not railway.mix:
+        yield study.key_fault("capacity", "there is no traffic to count", "Add a mix or a trains table to inputs.")
+    yield from unlimited_traffic(study, railway, settings.corridor_shares == "free")
+    if settings.timetable == "given" and not study.tables.timetable:
+        yield study.key_fault("capacity.timetable", "no timetable is given", "Name its file in inputs.timetable.")
+    if settings.extra_paths:
+        yield from _unknown_names(study, railway, settings.extra_paths)
+
+
+def unlimited_traffic(study: Study, railway: Railway, free_shares: bool) -> Iterator[Fault]:
+    rows = list(zip(railway.mix, shares_of(railway.mix, free_shares), strict=True))
+    limited = {share.group for row, share in rows if any(map(occupation_s, row.train.legs))}
+    for corridor in {share.group: row.corridor for row, share in rows if share.group not in limited}.values():
+        problem = f"corridor '{corridor}' has no limit, as its trains follow each other with no headway"
+        yield study.key_fault("headways.same_direction_min", problem, "Give a headway above 0, or use block occupancy.")
+
+
+def _unknown_names(study: Study, railway: Railway, paths: ExtraPaths) -> Iterator[Fault]:
+    if paths.origin is None:
+        types = {row.train.train_type for row in railway.mix}
+        problem, cure = "no traffic has the type", "Name a type of the mix, or give an origin and a destination."
+    else:
+        types = {row.train_type for row in study.tables.train_types}
+        problem, cure = "there is no type", "Add it to train_types."
+    if paths.train_type not in types:
+        cure = nearest(paths.train_type, types, cure)
+        yield study.key_fault("capacity.extra_paths.train_type", f"{problem} '{paths.train_type}'", cure)
+    for key, place in ("origin", paths.origin), ("destination", paths.destination):
+        if place is not None and place not in railway.locations:
+            cure = nearest(place, railway.locations, "Name one of the locations.")
+            yield study.key_fault(f"capacity.extra_paths.{key}", f"there is no location '{place}'", cure)
