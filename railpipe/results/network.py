@@ -39,14 +39,6 @@ CLOSURES = ResultTable(
         "end_s": (WHOLE, "Open again from"),
     },
 )
-PERIODS = ResultTable(
-    "periods",
-    "The scenario's spans of time, in one row.",
-    {
-        "period_s": (WHOLE, "The period that capacity is counted over"),
-        "cycle_s": (WHOLE, "The timetable repeats after this long. Null if it does not"),
-    },
-)
 ROUTES = ResultTable(
     "routes",
     "The route of each train and of each row of the mix.",
@@ -79,4 +71,4 @@ REDUCED_SECTIONS = ResultTable(
         "critical": (FLAG, "False for a stretch whose conflicts absolute capacity ignores"),
     },
 )
-TABLES = (LOCATIONS, SECTIONS, CLOSURES, PERIODS, ROUTES, CORRIDORS, REDUCED_SECTIONS)
+TABLES = (LOCATIONS, SECTIONS, CLOSURES, ROUTES, CORRIDORS, REDUCED_SECTIONS)

@@ -39,14 +39,19 @@ def read_keys(path: Path, overrides: Mapping[str, Any] | None = None) -> dict[st
 def load_tables(config: Config, path: Path) -> Study:
     """Read, edit, check and scale the tables that `config` names, relative to the study file at `path`."""
     faults: list[Fault] = []
-    tables, sources = read_tables(config.inputs, path.parent, faults)
-    return finish_study(Study(config, tables, {**sources, "study": str(path)}), faults)
-
-
-def finish_study(study: Study, reading_faults: list[Fault]) -> Study:
-    faults = list(reading_faults)
-    study = apply_edits(study, faults)
-    faults += find_faults(study, faults)
+    study = edit_and_check(read_inputs(config, path, faults), faults)
     if faults:
         raise StudyError(*faults)
     return apply_scale(study)
+
+
+def read_inputs(config: Config, path: Path, faults: list[Fault]) -> Study:
+    tables, sources = read_tables(config.inputs, path.parent, faults)
+    return Study(config, tables, {**sources, "study": str(path)})
+
+
+def edit_and_check(study: Study, faults: list[Fault]) -> Study:
+    """`faults` holds those found in reading, and gains the rest."""
+    study = apply_edits(study, faults)
+    faults += find_faults(study, faults)
+    return study

@@ -1,0 +1,27 @@
+# An invented single line from a port to the hills, with a branch to a quarry.
+name: highmoor
+
+inputs:
+  locations: locations.csv
+  sections: sections.csv
+  train_types: train_types.csv
+  trains: trains.csv
+  stops: stops.csv
+
+headways: {same_direction_min: 3, opposing_min: 2, occupancy: block}
+
+# A stage runs when its key is here.
+capacity: {}
+timetable: {objective: delay, time_limit_s: 10}
+expansion:
+  budgets: [0, 25, 50, 100, 200, 400]  # in the unit of the costs in sections.csv
+
+# Each runs beside `base`, the study as written.
+scenarios:
+  closer-headways:
+    headways: {same_direction_min: 2, opposing_min: 1}
+  longer-loops:  # so that a freight train fits them
+    edit:
+      locations:
+        Stonebridge: {loop_length_m: 750}
+        Heron Lake: {loop_length_m: 750}

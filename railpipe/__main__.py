@@ -1,0 +1,5 @@
+import sys
+
+from railpipe.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,82 @@
+"""The Python interface: load a study, solve a stage, run the workflow, load results."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from railpipe.faults import Fault, StudyError, nearest
+from railpipe.network.build import build_railway
+from railpipe.pipeline.checking import check_study
+from railpipe.pipeline.launch import launch
+from railpipe.pipeline.request import Request
+from railpipe.pipeline.stages import SOLVING, STAGES, settings_for, uses_timetable
+from railpipe.rescheduling.fixing import rescheduled
+from railpipe.results.load import Results, as_frame
+from railpipe.results.schema import name_of
+from railpipe.results.stage import Case, Outcome
+from railpipe.results.timetable import timetable_from
+from railpipe.study.config import Config
+from railpipe.study.read import load_tables
+from railpipe.study.study import Study
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["StudyError", "load_results", "load_study", "run_study", "solve"]
+
+
+def load_study(path: str | Path, scenario: str = "base", *, overrides: Mapping[str, Any] | None = None) -> Study:
+    """One scenario of a study, checked and ready for `solve`. `overrides` changes dotted keys, as `--set` does."""
+    configs = {found.name: found.config for found in check_study(Path(path), overrides).scenarios}
+    if scenario not in configs:
+        raise StudyError(
+            Fault(str(path), f"has no scenario '{scenario}'", nearest(scenario, configs, "Check the name."))
+        )
+    return load_tables(configs[scenario], Path(path))
+
+
+def solve(study: Study, stage: str, *, cores: int = 1) -> dict[str, pd.DataFrame]:
+    """Run one stage in this process, with default settings if the study has none for it. Nothing is written."""
+    if stage not in (names := [known.name for known in SOLVING]):
+        raise ValueError(f"'{stage}' is not a stage. Use one of: {', '.join(names)}.")
+    by_name = defaultdict(list)
+    for table in _outcome(study, stage, cores).tables:
+        by_name[name_of(table)].append(table)
+    return {name: as_frame(pa.concat_tables(tables)) for name, tables in by_name.items()}
+
+
+def run_study(
+    path: str | Path,
+    out: str | Path | None = None,
+    *,
+    cores: int | None = None,
+    overrides: Mapping[str, Any] | None = None,
+) -> Mapping[str, pd.DataFrame]:
+    """Run the whole workflow, as `railpipe run` does, and load its results. Raises RuntimeError if any of it fails."""
+    request = Request(Path(path), out, overrides or {})
+    if launch(request, cores):
+        raise RuntimeError(f"The run failed. What finished, and the logs, are in {request.out_folder()}.")
+    return load_results(request.out_folder())
+
+
+def load_results(folder: str | Path, scenario: str | None = None) -> Mapping[str, pd.DataFrame]:
+    """The tables of a results folder by name, for every scenario or for one. Each is read when it is asked for."""
+    return Results(Path(folder), scenario)
+
+
+def _outcome(study: Study, stage: str, cores: int) -> Outcome:
+    if getattr(study.config, stage) is None:
+        study = study.with_settings(**{stage: getattr(Config.model_validate({stage: {}}), stage)})
+    timetable = None
+    if uses_timetable(study.config, stage):
+        solved = (table for table in _outcome(study, "timetable", cores).tables if name_of(table) == "timetable")
+        timetable = next(map(timetable_from, solved), None)
+    # The stage sees what it would see in the workflow, so both give the same result.
+    study = replace(study, config=Config.model_validate(settings_for(study.config, STAGES[stage])))
+    return STAGES[stage].solve(Case(study, rescheduled(study, build_railway(study)), cores, timetable))

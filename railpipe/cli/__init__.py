@@ -1,0 +1,1 @@
+"""The `railpipe` command, one file a subcommand."""

@@ -1,0 +1,1 @@
+"""What the workflow runs: plan the stages of every scenario, do them in batches, and gather the results."""

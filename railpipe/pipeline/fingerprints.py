@@ -1,0 +1,34 @@
+"""Short names for content, so that equal work is recognised."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = Path(__file__).parents[1]
+_PRESENTATION = ("report", "cli", "exchange")  # An edit to these changes no stage's result.
+
+
+def fingerprint(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:20]
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@cache
+def solver_code() -> str:
+    """Snakemake cannot see an edit to an imported module, so the code is part of every result's name."""
+    sources = (path for path in _PACKAGE.rglob("*.py") if path.relative_to(_PACKAGE).parts[0] not in _PRESENTATION)
+    return fingerprint([file_sha256(path) for path in sorted(sources)])
+
+
+@cache
+def report_code() -> str:
+    sources = (path for path in (_PACKAGE / "report").rglob("*") if path.is_file() and path.suffix != ".pyc")
+    return fingerprint([file_sha256(path) for path in sorted(sources)])

@@ -1,0 +1,41 @@
+"""What every rule runs: `python -m railpipe.pipeline.job KIND ORDER RECEIPT LOG CORES`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from railpipe.files.atomic import write_text
+from railpipe.pipeline.folder import ResultsFolder
+from railpipe.pipeline.job_log import Terminal, start_logging, stop_for
+
+
+def main(kind: str, order: Path, receipt: Path, log: Path, cores: int) -> None:
+    terminal = Terminal(2) if kind == "batch" else start_logging(log)
+    try:
+        write_text(receipt, json.dumps(_run(kind, order, log, cores)))
+    except (OSError, MemoryError, KeyboardInterrupt) as error:
+        stop_for(error, terminal)
+
+
+def _run(kind: str, order: Path, log: Path, cores: int) -> Any:
+    folder = ResultsFolder.of_order(order)
+    if kind == "batch":
+        from railpipe.pipeline.batch_job import run_batch
+
+        return run_batch(order, cores, log)
+    plan = json.loads(order.read_bytes())
+    if kind == "gather":
+        from railpipe.pipeline.gather import gather
+
+        return gather(folder, plan)
+    from railpipe.report.build import write_report
+
+    write_report(folder.tables, folder.report, plan["name"])
+    return {}
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]), Path(sys.argv[4]), int(sys.argv[5]))

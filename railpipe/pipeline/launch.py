@@ -1,0 +1,51 @@
+"""Start the workflow from anywhere, whether the package is installed or a checkout."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from railpipe.faults import Fault, StudyError
+from railpipe.files.atomic import write_text
+from railpipe.pipeline.checking import check_study
+from railpipe.pipeline.fingerprints import fingerprint
+from railpipe.pipeline.folder import ResultsFolder
+from railpipe.pipeline.request import Request
+
+
+def bundled(name: str) -> Path:
+    """`workflow` or `config`: inside the package once installed, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    return package / "bundled" / name if (package / "bundled").is_dir() else package.parent / name
+
+
+def launch(request: Request, cores: int | None, options: Sequence[str] = ()) -> int:
+    """Snakemake's exit status. It works inside the results folder, so the user's own stays clean."""
+    check_study(request.study, request.overrides)
+    folder = ResultsFolder(request.out_folder().resolve())
+    _refuse_to_replace_others_files(folder, request.study.resolve())
+    config = {"study": str(request.study.resolve()), "out": ".", "set": request.overrides}
+    write_text(config_file := folder.order(f"request-{fingerprint(config)}"), json.dumps(config))
+    command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundled("workflow") / "Snakefile")]
+    command += ["--configfile", str(config_file), "--directory", str(folder.root)]
+    command += ["--quiet", "rules", "host", "--scheduler", "greedy", "--keep-going"]
+    command += [] if cores is None and "--profile" in options else ["--cores", str(cores or "all")]
+    with subprocess.Popen([*command, *options]) as snakemake:
+        try:
+            return snakemake.wait()
+        except KeyboardInterrupt:
+            snakemake.wait()  # It had the same signal, and is stopping its jobs.
+            raise
+
+
+def _refuse_to_replace_others_files(folder: ResultsFolder, study: Path) -> None:
+    """`tables` and `derived` are replaced whole on each run."""
+    for replaced in (folder.tables, folder.derived):
+        if study.is_relative_to(replaced) or (
+            replaced.exists() and not folder.work.exists() and not folder.provenance.exists()
+        ):
+            cure = "Choose another folder with --out."
+            raise StudyError(Fault(str(replaced), "would be replaced by the results, with all that is in it", cure))

@@ -1,0 +1,11 @@
+# Copy this folder to add your site's account or partition under `default-resources`.
+executor: slurm
+jobs: 100
+max-threads: 4  # for a timetable solve that has a job to itself
+retries: 2  # each with twice the memory and run time
+keep-going: true
+latency-wait: 60
+slurm-init-seconds-before-status-checks: 5
+default-resources:
+  mem_mb: 2000
+  runtime: 30
