@@ -87,6 +87,6 @@ def check_extent(source: str, rows: int, columns: int) -> None:
 def _is_blank(cells: Sequence[Value]) -> bool:
     """Empty, or nothing but a comment."""
     first = cells[0] if cells else ""
-    if not isinstance(first, str) or (first.strip() and not first.startswith("# ")):
+    if not isinstance(first, str) or (first.strip() and not first.startswith(("# ", "```"))):
         return False
     return all(isinstance(cell, str) and not cell.strip() for cell in cells[1:])

@@ -41,7 +41,8 @@ def _values(column: pa.ChunkedArray) -> list[Value]:
     if pa.types.is_float32(column.type):
         column = column.cast(pa.string()).cast(pa.float64())  # So 10.524 does not become 10.52400016.
     coded = column.combine_chunks().dictionary_encode()
-    distinct = [*map(_value, coded.dictionary.to_pylist()), ""]
+    distinct = coded.dictionary.to_pylist()
+    distinct = [*(distinct if pa.types.is_integer(column.type) else map(_value, distinct)), ""]
     return [distinct[-1 if code is None else code] for code in coded.indices.to_pylist()]
 
 

@@ -37,6 +37,8 @@ def parse_cell(cell: Cell, value: Value, notation: Notation, day_fractions: bool
     """None for a blank. Raises `CellError`."""
     if isinstance(value, CellError):
         raise value
+    if cell.kind == "whole" and isinstance(value, int) and max(cell.least, 0) < value < min(cell.most, _LARGEST):
+        return value
     text = value.strip(_EDGES) if isinstance(value, str) else repr(value).removesuffix(".0")
     if not text or (cell.kind != "text" and text.lower() in _MISSING):
         return None

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice, repeat
 from typing import Any, TypeVar
 
 from railpipe.faults import Fault, nearest
@@ -17,6 +18,8 @@ from railpipe.study.columns import Column, Row, columns_of
 AnyRow = TypeVar("AnyRow", bound=Row)
 
 _FAULTS_TOLD = 20  # For each column. More would bury the other faults.
+_STAND_IN = 1  # For a required number at fault, so that its row's references and routes are still checked.
+_NOTES = ("note", "notes", "remark", "remarks", "comment", "comments", "description", "source")
 _NO_VALUE = CellError("no value", "Fill it in.")
 _NO_COLUMN = CellError(
     "has a cell with no column name above it",
@@ -29,7 +32,7 @@ def column_names(row_type: type[Row]) -> list[str]:
 
 
 def rows_of(grid: Grid, row_type: type[AnyRow], faults: list[Fault], only_known: bool = True) -> tuple[AnyRow, ...]:
-    """Every row whose required cells are sound. Without `only_known`, other columns are passed over."""
+    """Every row that has its required text. Without `only_known`, other columns are passed over."""
     cells = _cells_by_column(grid, row_type, faults, only_known)
     if missing := [column for column in columns_of(row_type) if column.required and column not in cells]:
         faults += [_missing_column(grid, column) for column in missing]
@@ -44,10 +47,17 @@ def rows_of(grid: Grid, row_type: type[AnyRow], faults: list[Fault], only_known:
         if errors:
             spoilt = [(line, errors[value]) for line, value in zip(grid.lines, values, strict=True) if value in errors]
             faults += _told(grid.source, column.name, spoilt)
-            lost.update(line for line, _ in spoilt if column.required)
-    names = ("line", *fields)
-    rows = (row for row in zip(grid.lines, *fields.values(), strict=True) if row[0] not in lost)
-    return tuple(row_type(**dict(zip(names, row, strict=False))) for row in rows)
+            lost.update(line for line, _ in spoilt if column.required and column.cell.kind == "text")
+    return tuple(row for row in _filled(row_type, grid.lines, fields) if row.line not in lost)
+
+
+def _filled(row_type: type[AnyRow], lines: Sequence[int], fields: Mapping[str, Iterable[Any]]) -> list[AnyRow]:
+    """Filling the rows' slots a column at a time is several times quicker than calling the class for each."""
+    rows = [object.__new__(row_type) for _ in lines]
+    defaults = {column.field: repeat(column.default) for column in columns_of(row_type)}
+    for name, values in {**defaults, **fields, "line": lines}.items():
+        deque(map(getattr(row_type, name).__set__, rows, values), maxlen=0)
+    return rows
 
 
 def _cells_by_column(
@@ -63,7 +73,7 @@ def _cells_by_column(
             cells.setdefault(column, values)
         elif not name:
             faults += _stray_cells(grid, values)
-        elif only_known and not name.startswith("#"):
+        elif only_known and not name.startswith("#") and loosely(name) not in _NOTES:
             names = column_names(row_type)
             cure = nearest(name, names, f"Use one of: {', '.join(names)}. To keep it as a note, start its name with #.")
             faults.append(Fault(grid.source, "unknown column", cure, grid.header.line, name))
@@ -88,7 +98,7 @@ def _parsed(
     column: Column, values: set[Value], notation: Notation
 ) -> tuple[dict[Value, Any], Mapping[Value, CellError]]:
     day_fractions = column.cell.kind == "clock" and are_day_fractions(values)
-    parsed, errors = dict.fromkeys(values, column.default), dict[Value, CellError]()
+    parsed, errors = dict.fromkeys(values, _STAND_IN if column.required else column.default), dict[Value, CellError]()
     for value in values:
         try:
             if (meant := parse_cell(column.cell, value, notation, day_fractions)) is not None:

@@ -44,7 +44,7 @@ def read_table(path: Path, row_type: type[Row], faults: list[Fault], decoder: De
 
 
 def parse_row(row_type: type[Row], cells: Mapping[str, str], source: str, line: int, faults: list[Fault]) -> Row | None:
-    """A row from the text of its cells by column, or None if a required one is at fault."""
+    """A row from the text of its cells by column, or None if it lacks required text."""
     names = {loosely(name): name for name in column_names(row_type)}
     whole = {column.name: "" for column in columns_of(row_type) if column.required}
     whole |= {names.get(loosely(name), name): text for name, text in cells.items()}

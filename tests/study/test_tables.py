@@ -120,7 +120,7 @@ def test_a_damaged_file_gives_rows_or_a_message(tmp_path, save):
         at = rng.randrange(len(sound))
         path.write_bytes(sound[:at] + rng.randbytes(2) + rng.choice([sound[at + 2 :], sound[at:], b""]))
         rows, told = read(path, TrainRow)
-        assert rows or told or at < len(sound) / 2
+        assert rows or told or at < len(sound) / 2  # Cut off at its header, a table is merely empty.
 
 
 @pytest.mark.parametrize(
@@ -151,6 +151,12 @@ def test_decoration_round_a_table_is_passed_over(tmp_path, text):
 )
 def test_a_fault_in_a_table_is_named_with_its_place(tmp_path, text, told):
     assert told in read_text(tmp_path, text)[1]
+
+
+def test_a_section_with_a_bad_length_still_joins_its_locations(tmp_path):
+    rows, told = read_text(tmp_path, "from,to,length_km,Remarks\nA,B,-3,tunnel\n,C,1")
+    assert [(row.start, row.end) for row in rows] == [("A", "B")]
+    assert len(told.splitlines()) == 2
 
 
 def test_excel_cells_mean_what_they_show(tmp_path):
