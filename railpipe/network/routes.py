@@ -67,7 +67,7 @@ def find_routes(study: Study, faults: list[Fault]) -> dict[RouteId, Path]:
     router, places = Router(study.tables.sections), {row.location for row in study.tables.locations}
     routes = {}
     for route_id, row, column, via in _requests(study):
-        through = [place.strip() for place in via.split(">") if place.strip()]
+        through = list(_split_via(via, places))
         if unknown := [place for place in through if place not in places]:
             cure = nearest(unknown[0], places, "Write locations with > between them.")
             faults.append(study.row_fault(route_id.table, row, column, f"'{unknown[0]}' is not in locations", cure))
@@ -87,6 +87,16 @@ def _requests(study: Study) -> Iterator[tuple[RouteId, TrainRow | TrafficRow, st
             yield RouteId("trains", train.train, route), train, "alternatives", via
     for traffic in study.tables.mix:
         yield RouteId("mix", traffic.id), traffic, "via", traffic.via or ""
+
+
+def _split_via(via: str, places: set[str]) -> Iterator[str]:
+    """An id may itself hold `>`, so the longest known one wins."""
+    pieces = via.split(">")
+    while pieces:
+        taken = next((n for n in range(len(pieces), 1, -1) if ">".join(pieces[:n]).strip() in places), 1)
+        if place := ">".join(pieces[:taken]).strip():
+            yield place
+        pieces = pieces[taken:]
 
 
 def _path(router: Router, points: list[str]) -> Path:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 import pyarrow as pa
@@ -23,14 +24,15 @@ def run(study: Study) -> Outcome:
     if faults:
         raise StudyError(*faults)
     railway = build_railway(study, routes)
-    route_table = ROUTES.of((*route_id, ">".join(path)) for route_id, path in routes.items())
+    route_table = ROUTES.of((*route_id, *call) for route_id, path in routes.items() for call in enumerate(path))
     return Outcome([*_as_built(study, railway), route_table, *_corridors(railway)])
 
 
 def routes_from(table: pa.Table) -> Mapping[RouteId, Path]:
-    return {
-        RouteId(row["table"], row["name"], row["route"]): tuple(row["path"].split(">")) for row in table.to_pylist()
-    }
+    paths = defaultdict(list)
+    for *route_id, place in zip(*(table[c].to_pylist() for c in (*RouteId._fields, "location")), strict=True):
+        paths[tuple(route_id)].append(place)
+    return {RouteId(*route_id): tuple(path) for route_id, path in paths.items()}
 
 
 def _as_built(study: Study, railway: Railway) -> Iterator[pa.Table]:

@@ -58,7 +58,7 @@ def _work(order_file: Path, cores: int, log: Path, current: Any, sender: Any) ->
         # A task with a failed one upstream is left out: that failure is the one to tell.
         if not store.has(task["key"]) and all(map(store.has, task["upstream"].values())):
             terminal.subject = f"{task['stage']} of {task['scenario']}"
-            progress(f"solving {task['stage']} of {task['scenario']}, {current.value + 1} of {len(tasks)} in this job")
+            progress(f"{task['stage']} of {task['scenario']}, {current.value + 1} of {len(tasks)} in this job")
             try:
                 steps.do(task)
             except StudyError as error:

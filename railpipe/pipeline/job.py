@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,15 @@ from railpipe.pipeline.job_log import Terminal, start_logging, stop_for
 
 def main(kind: str, order: Path, receipt: Path, log: Path, cores: int) -> None:
     terminal = Terminal(2) if kind == "batch" else start_logging(log)
+    started = time.monotonic()
     try:
         write_text(receipt, json.dumps(_run(kind, order, log, cores)))
     except (OSError, MemoryError, KeyboardInterrupt) as error:
         stop_for(error, terminal)
+    except Exception as error:
+        terminal.say(f"{kind} failed with {type(error).__name__}: {error}. The details are in {log.resolve()}.")
+        raise
+    terminal.say(f"{order.stem.partition('-')[0]}: done in {time.monotonic() - started:.1f} s")
 
 
 def _run(kind: str, order: Path, log: Path, cores: int) -> Any:

@@ -31,7 +31,7 @@ def launch(request: Request, cores: int | None, options: Sequence[str] = ()) -> 
     write_text(config_file := folder.order(f"request-{fingerprint(config)}"), json.dumps(config))
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundled("workflow") / "Snakefile")]
     command += ["--configfile", str(config_file), "--directory", str(folder.root)]
-    command += ["--quiet", "rules", "host", "--scheduler", "greedy", "--keep-going"]
+    command += ["--quiet", "rules", "progress", "host", "--scheduler", "greedy", "--keep-going"]
     command += [] if cores is None and "--profile" in options else ["--cores", str(cores or "all")]
     with subprocess.Popen([*command, *options]) as snakemake:
         try:

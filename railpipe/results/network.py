@@ -46,7 +46,8 @@ ROUTES = ResultTable(
         "table": (TEXT, "`trains` or `mix`"),
         "name": (TEXT, "The id of its row there"),
         "route": (WHOLE, "0 for the main route. Alternatives count from 1"),
-        "path": (TEXT, "Every location on it, with `>` between them"),
+        "position": (WHOLE, "Along the route, from 0"),
+        "location": (TEXT, "The location"),
     },
 )
 CORRIDORS = ResultTable(
