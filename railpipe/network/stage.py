@@ -13,9 +13,10 @@ from railpipe.network.corridors import distinct_corridors
 from railpipe.network.railway import Railway
 from railpipe.network.reduction import reduced_sections
 from railpipe.network.routes import Path, RouteId, find_routes
-from railpipe.results.network import CLOSURES, CORRIDORS, LOCATIONS, REDUCED_SECTIONS, ROUTES, SECTIONS
+from railpipe.results.network import CLOSURES, CORRIDORS, LOCATIONS, REDUCED_SECTIONS, ROUTES, SECTIONS, STOPS
 from railpipe.results.stage import Outcome
 from railpipe.study.study import Study
+from railpipe.times import to_seconds
 
 
 def run(study: Study) -> Outcome:
@@ -47,6 +48,8 @@ def _as_built(study: Study, railway: Railway) -> Iterator[pa.Table]:
         )
         for row, section in zip(study.tables.sections, railway.sections.values(), strict=True)
     )
+    if stops := study.tables.stops:
+        yield STOPS.of((row.train, row.location, to_seconds(row.dwell_min), row.departure_s) for row in stops)
     if railway.closures:
         yield CLOSURES.of((shut.section, shut.track, shut.start_s, shut.end_s) for shut in railway.closures)
 

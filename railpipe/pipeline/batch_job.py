@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import gc
 import json
 import logging
 import multiprocessing
@@ -53,6 +54,7 @@ def _work(order_file: Path, cores: int, log: Path, current: Any, sender: Any) ->
     tasks, store = order["tasks"], Store(ResultsFolder.of_order(order_file), order["code"])
     steps = Steps(store, Path(order["study"]), cores)
     terminal = start_logging(log)
+    gc.set_threshold(100_000)  # Building railways makes many small objects and few cycles.
     while current.value < len(tasks):
         task = tasks[current.value]
         # A task with a failed one upstream is left out: that failure is the one to tell.

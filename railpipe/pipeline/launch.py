@@ -8,11 +8,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from railpipe.faults import Fault, StudyError
 from railpipe.files.atomic import write_text
 from railpipe.pipeline.checking import check_study
 from railpipe.pipeline.fingerprints import fingerprint
 from railpipe.pipeline.folder import ResultsFolder
+from railpipe.pipeline.recovery import protect_own_files
 from railpipe.pipeline.request import Request
 
 
@@ -26,7 +26,7 @@ def launch(request: Request, cores: int | None, options: Sequence[str] = ()) -> 
     """Snakemake's exit status. It works inside the results folder, so the user's own stays clean."""
     check_study(request.study, request.overrides)
     folder = ResultsFolder(request.out_folder().resolve())
-    _refuse_to_replace_others_files(folder, request.study.resolve())
+    protect_own_files(folder, request.study)
     config = {"study": str(request.study.resolve()), "out": ".", "set": request.overrides}
     write_text(config_file := folder.order(f"request-{fingerprint(config)}"), json.dumps(config))
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundled("workflow") / "Snakefile")]
@@ -39,13 +39,3 @@ def launch(request: Request, cores: int | None, options: Sequence[str] = ()) -> 
         except KeyboardInterrupt:
             snakemake.wait()  # It had the same signal, and is stopping its jobs.
             raise
-
-
-def _refuse_to_replace_others_files(folder: ResultsFolder, study: Path) -> None:
-    """`tables` and `derived` are replaced whole on each run."""
-    for replaced in (folder.tables, folder.derived):
-        if study.is_relative_to(replaced) or (
-            replaced.exists() and not folder.work.exists() and not folder.provenance.exists()
-        ):
-            cure = "Choose another folder with --out."
-            raise StudyError(Fault(str(replaced), "would be replaced by the results, with all that is in it", cure))

@@ -12,6 +12,15 @@ from railpipe.files.atomic import DRAFT_PREFIX
 from railpipe.pipeline.folder import ResultsFolder
 
 
+def protect_own_files(folder: ResultsFolder, study: Path) -> None:
+    """Each run replaces `tables` and `derived` whole, so they must be an earlier run's, and not hold the study."""
+    ours = folder.work.exists() or folder.provenance.exists()
+    for replaced in (folder.tables.resolve(), folder.derived.resolve()):
+        if study.resolve().is_relative_to(replaced) or (replaced.exists() and not ours):
+            cure = "Choose another folder with --out."
+            raise StudyError(Fault(str(replaced), "would be replaced by the results, with all that is in it", cure))
+
+
 def claim(folder: ResultsFolder) -> BaseFileLock:
     """The system lets go of this lock when its holder dies, however it dies."""
     folder.work.mkdir(parents=True, exist_ok=True)

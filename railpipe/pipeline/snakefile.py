@@ -15,7 +15,7 @@ from railpipe.faults import Fault, StudyError
 from railpipe.pipeline.checking import check_study
 from railpipe.pipeline.folder import ResultsFolder
 from railpipe.pipeline.plan import Plan, write_plan
-from railpipe.pipeline.recovery import claim, clear_up
+from railpipe.pipeline.recovery import claim, clear_up, protect_own_files
 from railpipe.pipeline.request import Request
 
 _SMALL_STAGE_TASKS = 200  # Up to here a preparing stage is done sooner than a cluster would start it.
@@ -39,6 +39,7 @@ class Run:
 
     def _plan(self, workflow: Any, request: Request) -> Plan:
         checked = check_study(request.study.resolve(), request.overrides)
+        protect_own_files(self.folder, request.study)
         if not workflow.output_settings.dryrun:
             self._claim = claim(self.folder)
             clear_up(self.folder)

@@ -29,6 +29,16 @@ SECTIONS = ResultTable(
         "opposing_s": (WHOLE, "The headway in force"),
     },
 )
+STOPS = ResultTable(
+    "stops",
+    "The scenario's planned stops, which tell a call from a pass or a wait for another train.",
+    {
+        "train": (TEXT, "The train"),
+        "location": (TEXT, "Where it stops"),
+        "dwell_s": (WHOLE, "For at least this long"),
+        "earliest_s": (WHOLE, "Its earliest departure, if it has one"),
+    },
+)
 CLOSURES = ResultTable(
     "closures",
     "The scenario's closures.",
@@ -72,4 +82,4 @@ REDUCED_SECTIONS = ResultTable(
         "critical": (FLAG, "False for a stretch whose conflicts absolute capacity ignores"),
     },
 )
-TABLES = (LOCATIONS, SECTIONS, CLOSURES, ROUTES, CORRIDORS, REDUCED_SECTIONS)
+TABLES = (LOCATIONS, SECTIONS, STOPS, CLOSURES, ROUTES, CORRIDORS, REDUCED_SECTIONS)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Annotated, Any, ClassVar, get_type_hints
+from typing import Annotated, Any, ClassVar, cast, get_type_hints
 
 from railpipe.study.cells import Cell, format_cell
 
@@ -47,8 +47,12 @@ class Column:
     default: Any
 
 
-@cache
 def columns_of(row_type: type[Row]) -> tuple[Column, ...]:
+    return _columns_of(cast(Any, row_type))
+
+
+@cache
+def _columns_of(row_type: Any) -> tuple[Column, ...]:
     hints = get_type_hints(row_type, include_extras=True)
     columns = []
     for item in dataclasses.fields(row_type):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import fields, replace
 from itertools import pairwise
 from typing import Any
 
@@ -31,7 +31,7 @@ def apply_scale(study: Study) -> Study:
     if scale == Scale():
         return study
     for table, factors in _factors(study).items():
-        study = study.with_tables(**{table: [_scaled(row, factors) for row in getattr(study.tables, table)]})
+        study = study.with_tables(**{table: _scaled(getattr(study.tables, table), factors)})
     if scale.traffic != 1:
         study = scale_traffic(study, scale.traffic)
     return study.with_settings(scale=Scale())
@@ -54,9 +54,14 @@ def _factors(study: Study) -> dict[str, dict[str, float]]:
     return factors
 
 
-def _scaled(row: Any, factors: Mapping[str, float]) -> Any:
-    values = {name: value * factor for name, factor in factors.items() if (value := getattr(row, name)) is not None}
-    return replace(row, **values) if values else row
+def _scaled(rows: Sequence[Any], factors: Mapping[str, float]) -> Iterator[Any]:
+    # A sweep does this for every row of every point, and `dataclasses.replace` is slower.
+    names = [field.name for field in fields(rows[0])] if rows else []
+    for row in rows:
+        values = {name: getattr(row, name) for name in names}
+        for name, factor in factors.items():
+            values[name] = values[name] and values[name] * factor
+        yield type(row)(**values)
 
 
 def scale_traffic(study: Study, factor: float) -> Study:
