@@ -135,7 +135,7 @@ def _broken_rules(railway, trains, moves, tracks, times):
     placed = [move for move in moves if move[:2] in tracks and not move.leg.section.omitted]
     rules = (
         _headways(placed, tracks, shifts),
-        _closures(placed, tracks, railway.closures),
+        _closures(placed, tracks, railway.closures, shifts),
         _signals(trains, tracks, shifts),
         _loops(trains, times, shifts),
     )
@@ -165,11 +165,11 @@ def _ahead_of(a, b, shift):
     return [(a.clear, b.enter, lag + section.same_direction_s)]
 
 
-def _closures(moves, tracks, closures):
-    for move, closure in product(moves, closures):
+def _closures(moves, tracks, closures, shifts):
+    for move, closure, shift in product(moves, closures, shifts):
         if closure.section == move.leg.section.name and closure.track in (None, tracks[move[:2]]):
-            gone_before = (move.clear, MIDNIGHT, move.leg.clearing.lag_s - closure.start_s)
-            yield [[gone_before], [(MIDNIGHT, move.enter, closure.end_s)]]
+            gone_before = (move.clear, MIDNIGHT, move.leg.clearing.lag_s - closure.start_s - shift)
+            yield [[gone_before], [(MIDNIGHT, move.enter, closure.end_s + shift)]]
 
 
 def _signals(trains, tracks, shifts):

@@ -1,0 +1,41 @@
+"""What the exact methods have in common: they raise a bound step by step, and may find timetables on the way."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+
+from railpipe.network.railway import Timetable, Train
+
+_FINEST_GRAIN = 1e-6
+
+
+class Prover(ABC):
+    def __init__(self, trains: Iterable[Train], objective: str) -> None:
+        self.grain = 1.0 if objective == "makespan" else _grain([train.weight for train in trains])
+        self.bound = 0.0  # Infinite once it is proven that there is no timetable.
+        self.ceiling = math.inf  # The least objective known, here or elsewhere. The caller may lower it between steps.
+        self.objective = math.inf  # Of `timetable`.
+        self.timetable: Timetable | None = None
+        self.draft: Timetable | None = None  # A promising timetable that still has conflicts.
+        self.nodes = 0
+
+    @property
+    def settled(self) -> bool:
+        """Whether nothing can be better than the ceiling."""
+        return self.bound >= self.ceiling - self.grain / 2
+
+    @abstractmethod
+    def steps(self) -> Iterator[None]:
+        """Work until settled or stuck, pausing often. The steps depend on nothing but the railway and the ceiling."""
+
+    def _found(self, timetable: Timetable, objective: float) -> None:
+        if objective < self.objective:
+            self.timetable, self.objective, self.ceiling = timetable, objective, min(self.ceiling, objective)
+
+
+def _grain(weights: list[float]) -> float:
+    """Every objective is a multiple of this, because times are whole seconds."""
+    millionths = [round(weight / _FINEST_GRAIN) for weight in weights]
+    return max(1, math.gcd(*millionths)) / round(1 / _FINEST_GRAIN)
