@@ -33,6 +33,7 @@ class Problem(Struct):
     latest: Ints
     duration: Ints  # The least time to the next event on the route.
     max_duration: Ints
+    in_loop: Ints  # 1 if until the next event the train is at a location where it may wait, not on the line.
     first_successor: Ints
     successor: Ints
     first_use: Ints

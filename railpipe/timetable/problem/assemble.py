@@ -43,6 +43,7 @@ class Event(NamedTuple):
     latest: int = NO_LIMIT
     duration: int = 0
     max_duration: int = NO_LIMIT
+    in_loop: bool = True
 
 
 @dataclass(frozen=True, slots=True)

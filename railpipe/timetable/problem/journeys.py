@@ -53,7 +53,7 @@ def _add_departures(journey: Journey, number: int, route: Train, position: int, 
     arrival = (len(journey.events) + len(tracks),)
     for track in tracks:
         uses = here if leg.section.omitted else (*here, Use(resources.track(leg.section, track), span, lag_s, heading))
-        journey.events.append(Event(arrival, uses, (), earliest, latest, leg.run_s, longest))
+        journey.events.append(Event(arrival, uses, (), earliest, latest, leg.run_s, longest, False))
         journey.labels.append(Label(number, position, track))
 
 
@@ -66,7 +66,9 @@ def _add_arrival(
     else:
         departures = range(onward, onward + len(_tracks(route.legs[position])))
         uses = resources.loop_uses(call.location, 1)
-        event = Event(departures, uses, (), *_window(0, call.fixed_arrival_s), call.dwell_s)
+        event = Event(
+            departures, uses, (), *_window(0, call.fixed_arrival_s), call.dwell_s, NO_LIMIT, not call.location.signal
+        )
     journey.events.append(event)
     journey.labels.append(Label(number, position, 0))
 

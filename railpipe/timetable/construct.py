@@ -1,0 +1,122 @@
+"""First schedules, made by inserting whole trains."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from railpipe.timetable.compiled.struct import Ints
+from railpipe.timetable.moves.insertion import insert
+from railpipe.timetable.moves.schedules import adopt, clear, close_up
+from railpipe.timetable.moves.state import Repairer
+from railpipe.timetable.problem.arrays import NO_LIMIT, NONE, Problem
+from railpipe.timetable.problem.assemble import Schedule
+
+NEGOTIATIONS = 8  # Tries at making the others give way to a train that cannot wait.
+NEH_TRIES = 6
+
+
+def choose_plainly(repairer: Repairer, loyal: bool = False) -> None:
+    """Have repairs take the cheapest cure, or if `loyal` the one that keeps the order, at whatever cost."""
+    repairer.threshold, repairer.dead_ends, repairer.noise = math.inf, 200, 0.0
+    repairer.loyalty = repairer.free_loyalty = 1e12 if loyal else 0.0
+
+
+def build(repairer: Repairer, order: Iterable[int], hint: Schedule | None = None, neh: bool = False) -> int:
+    """Put all trains on a cleared graph, those of the hint first. Gives NONE, or a train that found no way."""
+    clear(repairer.graph)
+    if hint is not None:
+        order = _adopt_hint(repairer, order, hint)
+    not_before = repairer.graph.problem.earliest.copy()
+    for train in order:
+        choose_plainly(repairer)
+        if not (_insert_at_best(repairer, train) if neh else _insert_anyhow(repairer, train, not_before)):
+            return train
+    choose_plainly(repairer, loyal=True)
+    close_up(repairer)
+    return NONE
+
+
+def add_without_moving_others(repairer: Repairer, train: int, not_before: Ints) -> bool:
+    """Put a train on its earliest path through the gaps, and note that path in `not_before`.
+
+    Its twin will find no sooner gap, and not looking for one keeps a saturated line from taking quadratic time.
+    """
+    graph, problem = repairer.graph, repairer.graph.problem
+    own = slice(*problem.first_event[train : train + 2])
+    if (twin := problem.twin[train]) != NONE and not repairer.avoidable[own].any():
+        not_before[own] = not_before[slice(*problem.first_event[twin : twin + 2])]
+    if insert(repairer, train, not_before, True, math.inf) == math.inf:
+        return False
+    not_before[own] = graph.time[own]
+    return True
+
+
+def _adopt_hint(repairer: Repairer, order: Iterable[int], hint: Schedule) -> list[int]:
+    """Gives the trains that are still to be inserted."""
+    problem = repairer.graph.problem
+    choose_plainly(repairer, loyal=True)
+    return [
+        train
+        for train in order
+        if not (hint.active[problem.first_event[train]] and adopt(repairer, train, hint.time, hint.active))
+    ]
+
+
+def _insert_anyhow(repairer: Repairer, train: int, not_before: Ints) -> bool:
+    if add_without_moving_others(repairer, train, not_before):
+        return True
+    for attempt in range(NEGOTIATIONS):
+        repairer.noise = 2.0**attempt - 1
+        if insert(repairer, train, repairer.graph.problem.earliest, False, math.inf) < math.inf:
+            return True
+    return False
+
+
+def _insert_at_best(repairer: Repairer, train: int) -> bool:
+    """NEH: try the train in several places among those already there, and keep the cheapest."""
+    earliest, tries = repairer.graph.problem.earliest, []
+    repairer.dead_ends = 20
+    for attempt in range(NEH_TRIES):
+        repairer.noise = noise = max(0, attempt - 1) ** 2
+        random_state = repairer.random_state
+        tries.append((insert(repairer, train, earliest, attempt == 0, -1.0), attempt, noise, random_state))
+    _, attempt, repairer.noise, repairer.random_state = min(tries)
+    if insert(repairer, train, earliest, attempt == 0, math.inf) < math.inf:
+        return True
+    choose_plainly(repairer)
+    return _insert_anyhow(repairer, train, earliest.copy())
+
+
+def departures(problem: Problem) -> Ints:
+    """When each train may first take a resource."""
+    first = np.full(problem.trains, NO_LIMIT)
+    uses = problem.first_use[problem.first_event]
+    has_uses = uses[:-1] < uses[1:]
+    first[has_uses] = problem.earliest[problem.event[uses[:-1][has_uses]]]
+    return first
+
+
+def by_departure(problem: Problem) -> list[int]:
+    return bound_first(problem, np.argsort(departures(problem), kind="stable"))
+
+
+def by_section_load(problem: Problem) -> list[int]:
+    """First the trains that take most of the most heavily loaded sections."""
+    holding = (problem.duration[problem.event] + problem.clear_lag) / problem.capacity[problem.resource]
+    load = np.bincount(problem.resource, holding, problem.resources)
+    share = np.bincount(problem.train[problem.event], holding * load[problem.resource], problem.trains)
+    return bound_first(problem, np.argsort(-share, kind="stable"))
+
+
+def bound_first(problem: Problem, order: Ints) -> list[int]:
+    """Move to the front the trains that cannot wait for ever, and ahead of them those that cannot wait at all."""
+    on_resource = np.diff(problem.first_use) > 0
+    is_bound = problem.latest < NO_LIMIT
+    # A latest time on a first event that holds nothing only says that the train exists from then.
+    is_bound[problem.first_event[:-1]] &= on_resource[problem.first_event[:-1]]
+    bound = np.bincount(problem.train, is_bound, problem.trains) > 0
+    fixed = problem.latest[problem.first_event[1:] - 1] < NO_LIMIT
+    return order[np.argsort(-(bound * 1 + fixed)[order], kind="stable")].tolist()
