@@ -37,14 +37,12 @@ class _Nest:
 
 
 class Dolls(Prover):
-    def __init__(self, railway: Railway, objective: str, dive: bool = False) -> None:
-        """With `dive`, part of the work goes to looking for better timetables of all the trains."""
+    def __init__(self, railway: Railway, objective: str) -> None:
         super().__init__(railway.trains, objective)
         self._laid_out = LaidOut(railway, objective)
         self._layout = layout = self._laid_out.layout
         self._tree = TreeSearch(layout, self.grain)
         self._alone = costs_at(layout, layout.earliest).tolist()
-        self._dives, self._floors = dive, [0.0] * len(self._alone)
         self._nests: dict[int, _Nest] = {}
         self._first_stride = self._in_grains(_FIRST_STRIDE_S * layout.weight.max(initial=0))
         self.bound = first_bound(layout)
@@ -63,8 +61,6 @@ class Dolls(Prover):
                 yield from self._grow(nest, patience if nest.first else 4 * patience)
                 self._add_up()
                 end = 0 if nest.first == 0 else min(nest.first + 1, end - 1)
-            if self._dives and not self.settled:
-                yield from self._dive(self._tree.work + 4 * patience)
             patience *= 3
 
     def _grow(self, nest: _Nest, patience: int) -> Iterator[None]:
@@ -100,11 +96,6 @@ class Dolls(Prover):
     def _in_grains(self, cost: float) -> float:
         return max(1, round(cost / self.grain)) * self.grain
 
-    def _dive(self, until_work: int) -> Iterator[None]:
-        self._tree.select(0, self._floors)
-        if (yield from self._search(self.ceiling, until_work, whole=True)):
-            self.bound = self.ceiling
-
     def _search(self, below: float, until_work: int, whole: bool) -> Generator[None, None, bool]:
         """Whether the search of the selected trains was finished, with nothing left out."""
         descent = self._tree.descent
@@ -119,11 +110,11 @@ class Dolls(Prover):
         return not descent.graph.overflowed
 
     def _add_up(self) -> None:
-        """For the trains from each one on, the best sum of floors over groups that share no train."""
+        """The best sum of floors over groups that share no train."""
         if self._layout.makespan:
             return
         best = [0.0] * (len(self._alone) + 1)
         for end in range(len(self._alone), 0, -1):
             for size, floor in enumerate(self._nests[end].floors if end in self._nests else (0, self._alone[end - 1])):
                 best[end - size] = max(best[end - size], best[end] + floor)
-        self._floors, self.bound = best[:-1], max(self.bound, best[0])
+        self.bound = max(self.bound, best[0])

@@ -106,9 +106,7 @@ class LazyScip(Prover):
         find_conflicts(self._scanner)
         costs = costs_at(layout, graph.time)
         objective = float(costs.max(initial=0) if layout.makespan else costs.sum())
-        if self._scanner.found.conflicts or self._scanner.found.full:
-            self.draft = self._laid_out.timetable(graph.time)
-        elif objective < self.objective:
+        if not (self._scanner.found.conflicts or self._scanner.found.full) and objective < self.objective:
             self._found(self._laid_out.timetable(graph.time), objective)
             self._start = graph.time.copy()
         fresh = {key: conflict for conflict in self._listed() if (key := frozenset(conflict)) not in self._told}

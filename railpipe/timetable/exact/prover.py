@@ -18,7 +18,6 @@ class Prover(ABC):
         self.ceiling = math.inf  # The least objective known, here or elsewhere. The caller may lower it between steps.
         self.objective = math.inf  # Of `timetable`.
         self.timetable: Timetable | None = None
-        self.draft: Timetable | None = None  # A promising timetable that still has conflicts.
         self.nodes = 0
 
     @property
@@ -33,6 +32,16 @@ class Prover(ABC):
     def _found(self, timetable: Timetable, objective: float) -> None:
         if objective < self.objective:
             self.timetable, self.objective, self.ceiling = timetable, objective, min(self.ceiling, objective)
+
+
+def cost_alone(trains: Iterable[Train], objective: str) -> float:
+    """The objective if each train had the railway to itself."""
+    ends = [(train, min(route.unhindered().arrival_s[-1] for route in train.routes)) for train in trains]
+    if objective == "makespan":
+        return max((end_s for _, end_s in ends), default=0)
+    if objective == "travel_time":
+        return sum(train.weight * (end_s - train.calls[0].earliest_s) for train, end_s in ends)
+    return sum(train.weight * max(0, end_s - train.due_s) for train, end_s in ends)
 
 
 def _grain(weights: list[float]) -> float:

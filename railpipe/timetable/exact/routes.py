@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 
 from railpipe.network.railway import Railway, Train
-from railpipe.timetable.exact.prover import Prover
+from railpipe.timetable.exact.prover import Prover, cost_alone
 
 MakeProver = Callable[[Railway], Prover]
 
@@ -38,7 +38,7 @@ class _RouteChoices(Prover):
         self._given = tuple(train for train in railway.trains if not train.alternatives)
         self._choosing = [train for train in railway.trains if train.alternatives]
         self._ages = count(0, -1)
-        self.bound = self._alone(self._choosing)
+        self.bound = cost_alone(self._choosing, objective)
 
     def steps(self) -> Iterator[None]:
         branches = [_Branch(self.bound, next(self._ages), ())]
@@ -58,7 +58,7 @@ class _RouteChoices(Prover):
     def _prove(self, branch: _Branch) -> Iterator[None]:
         prover = self._make_prover(replace(self._railway, trains=self._given + branch.routes))
         left_off = self._choosing[len(branch.routes) :]
-        added = 0.0 if self._goal == "makespan" else self._alone(left_off)
+        added = 0.0 if self._goal == "makespan" else cost_alone(left_off, self._goal)
         steps, working = prover.steps(), True
         while working:
             prover.ceiling, nodes = min(prover.ceiling, self.ceiling - added), prover.nodes
@@ -74,11 +74,3 @@ class _RouteChoices(Prover):
     def _routes(train: Train) -> list[Train]:
         """The last is the usual one."""
         return [replace(way, due_s=train.due_s, weight=train.weight, alternatives=()) for way in train.routes[::-1]]
-
-    def _alone(self, trains: list[Train]) -> float:
-        ends = [(train, min(way.unhindered().arrival_s[-1] for way in train.routes)) for train in trains]
-        if self._goal == "makespan":
-            return max((end_s for _, end_s in ends), default=0)
-        if self._goal == "travel_time":
-            return sum(train.weight * (end_s - train.calls[0].earliest_s) for train, end_s in ends)
-        return sum(train.weight * max(0, end_s - train.due_s) for train, end_s in ends)
