@@ -10,12 +10,12 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from benchmarks.peers.direct_model import DirectModel, Gap, Moment, Stay
-from railpipe.network.railway import Railway, Timetable
+from railpipe.network.railway import Railway
+from railpipe.verifier import require_safe
 
 
 class PeerRun(NamedTuple):
     cap_s: int
-    timetable: Timetable | None
     objective: float | None
     bound_under_cap: float
     found_after_s: float | None  # When its best timetable came, not counting the time to build the model.
@@ -64,7 +64,7 @@ class CpSat:
 
 
 class Scip:
-    """SCIP searches on one core, however many it is offered."""
+    """SCIP searches on one core, however many it is offered, so its limit is in CPU time."""
 
     def __init__(self) -> None:
         from pyscipopt import Model
@@ -108,7 +108,7 @@ class Scip:
             lambda model, _: found(model.getSolObjVal(model.getBestSol())), [SCIP_EVENTTYPE.BESTSOLFOUND]
         )
         self._model.setObjective(goal)
-        self._model.setParam("limits/time", seconds)
+        self._model.setParams({"limits/time": seconds, "timing/clocktype": 1})
         self._model.optimize()
         return self._model.getDualbound()
 
@@ -130,6 +130,7 @@ def _run(peer: str, railway: Railway, objective: str, cap_s: int, seconds: float
         model.goal, seconds, cores, lambda value: history.append((round(value, 3), time.perf_counter() - started))
     )
     if not history:
-        return PeerRun(cap_s, None, None, bound, None)
+        return PeerRun(cap_s, None, bound, None)
     best, found_after_s = min(history)
-    return PeerRun(cap_s, model.timetable(), best, bound, found_after_s)
+    require_safe(railway, model.timetable())
+    return PeerRun(cap_s, best, bound, found_after_s)

@@ -1,0 +1,38 @@
+"""What the timetable benchmarks solve: a folder of studies, or else seeded lines."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.seeded_lines import seeded_line
+from railpipe.network.build import build_railway
+from railpipe.network.railway import Railway, at_fixed_speeds
+from railpipe.study.read import read_study
+from railpipe.study.settings.timetable import Objective, TimetableSettings
+
+
+class Case(NamedTuple):
+    name: str
+    railway: Railway
+    objective: Objective = "delay"
+
+
+def timetable_cases(folder: Path | None, only: Sequence[str] = ()) -> Iterator[Case]:
+    if folder is None:
+        lines = (
+            Case("seeded-30", seeded_line(30)),
+            Case("seeded-40-signals", seeded_line(40, trains_a_day=40, signals=True)),
+            Case("seeded-49", seeded_line(49, trains_a_day=49)),
+        )
+        yield from (line for line in lines if not only or line.name in only)
+        return
+    for file in [folder / name / "study.yaml" for name in only] or sorted(folder.glob("*/study.yaml")):
+        study = read_study(file)
+        settings, railway = study.config.timetable or TimetableSettings(), build_railway(study)
+        if settings.fixed_speeds:
+            railway = replace(railway, trains=tuple(map(at_fixed_speeds, railway.trains)))
+        if railway.trains and settings.objective != "cost":
+            yield Case(file.parent.name, railway, settings.objective)
