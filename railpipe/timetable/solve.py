@@ -111,8 +111,6 @@ def _judge(railway: Railway, objective: str, timetable: Timetable | None, bound:
 def _load_kernels(method: str) -> None:
     """Solve two trains that meet, which calls every kernel that the method needs."""
     places, line = (Location("A"), Location("B")), Section("A-B", "A", "B", 1000)
-    trains = tuple(
-        assemble_train(str(way), map(Call, places[::way]), [Leg(line, way > 0, 60)]) for way in (1, -1)
-    )
+    trains = tuple(assemble_train(str(way), map(Call, places[::way]), [Leg(line, way > 0, 60)]) for way in (1, -1))
     railway = Railway({place.name: place for place in places}, {line.name: line}, trains)
     _solve(railway, TimetableSettings(iterations=500), method)

@@ -37,7 +37,10 @@ class Scanner(Struct):
 
 def new_scanner(graph: Graph) -> Scanner:
     crowd, crowd_shift = np.zeros((2, graph.layout.capacity.max(initial=0) + 1), np.int64)
-    moves, stays = _new_lineup(graph.layout.sections, graph.layout.enter), _new_lineup(graph.layout.loops, graph.layout.loop)
+    moves, stays = (
+        _new_lineup(graph.layout.sections, graph.layout.enter),
+        _new_lineup(graph.layout.loops, graph.layout.loop),
+    )
     return Scanner(graph=graph, moves=moves, stays=stays, found=new_cures(), crowd=crowd, crowd_shift=crowd_shift)
 
 
