@@ -1,0 +1,1 @@
+"""Choose works by what real trains gain from them."""

@@ -1,0 +1,1 @@
+"""Works over several periods."""

@@ -1,0 +1,55 @@
+"""The expansion stage."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pyarrow as pa
+
+from railpipe.expansion.checks import check, free_shares
+from railpipe.expansion.demands import meet_demands
+from railpipe.expansion.offers import Offers, offers_of
+from railpipe.expansion.signals import MeanTravel
+from railpipe.expansion.sweep import Bought, sweep_budgets
+from railpipe.expansion.tables import budget_label, section_works, signal_rows
+from railpipe.expansion.theoretical.traffic import traffic_of
+from railpipe.faults import StudyError
+from railpipe.results.expansion import EXPANSION, EXPANSION_WORKS, SIGNALS
+from railpipe.results.solves import SOLVES, gap, solve_row
+from railpipe.results.stage import Case, Outcome
+from railpipe.study.settings.expansion import ExpansionSettings
+
+
+def run(case: Case) -> Outcome:
+    study, railway, settings = case.study, case.railway, case.study.config.expansion or ExpansionSettings()
+    if faults := list(check(study, railway)):
+        raise StudyError(*faults)
+    offers, traffic = offers_of(study, railway, settings), traffic_of(railway, free_shares(study))
+    sweep = list(sweep_budgets(traffic, offers, settings.budgets, settings.time_limit_s))
+    travel = MeanTravel(study, railway)
+    tables = [EXPANSION.of(_frontier_row(bought, offers) for bought in sweep)]
+    tables += [table for bought in sweep for table in _plan_tables(bought, offers, travel, settings.min_block_km)]
+    tables += meet_demands(railway, traffic, offers, settings)
+    return Outcome(tables)
+
+
+def _frontier_row(bought: Bought, offers: Offers) -> dict[str, float | None]:
+    plan, bound = bought.answer.plan, bought.answer.bound
+    return {
+        "budget": bought.budget,
+        "spend": None if plan is None else offers.cost(plan),
+        "capacity": bought.capacity,
+        "bound": bound,
+        "gap": gap(bought.capacity, bound),
+    }
+
+
+def _plan_tables(bought: Bought, offers: Offers, travel: MeanTravel, min_block_km: float) -> Iterator[pa.Table]:
+    answer, budget, plan = bought.answer, bought.budget, bought.answer.plan or {}
+    note = f"The required works cost {offers.cost(offers.required):,g}." if answer.plan is None else None
+    label = f"budget {budget_label(budget)}"
+    yield EXPANSION_WORKS.of((budget, *row) for row in section_works(offers, plan))
+    yield SIGNALS.of((budget, *row) for row in signal_rows(offers, plan, travel, min_block_km))
+    yield SOLVES.of(
+        [solve_row("expansion", "scip", answer.status, bought.capacity, answer.bound, bought.seconds, label, note)]
+    )

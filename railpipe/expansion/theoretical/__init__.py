@@ -1,0 +1,1 @@
+"""The plans that buy the most theoretical capacity, or a given capacity for the least spend."""
