@@ -118,7 +118,7 @@ def _examine(descent: Descent) -> int:
     cost = measure(ahead)
     if not has_room(ahead):
         return _DEAD_END
-    find_conflicts(descent.scanner)
+    _find_near_conflicts(descent)
     if found.conflicts == 0:
         descent.graph.overflowed |= found.full
         if not found.full:
@@ -134,6 +134,19 @@ def _examine(descent: Descent) -> int:
         return _DEAD_END
     outcome = _take_forced_cures(descent)
     return outcome if outcome < 0 else _most_telling(descent)
+
+
+@kernel
+def _find_near_conflicts(descent: Descent) -> None:
+    """Those of trains well past the tightest split cannot move the bound yet, so they wait until no other is left."""
+    graph, ahead = descent.graph, descent.ahead
+    tightest = graph.first_train
+    for split in range(graph.first_train, graph.end_train + 1):
+        tightest = split if ahead.room[split] <= ahead.room[tightest] else tightest
+    horizon = min(tightest + int(ahead.knob[6]), graph.end_train)
+    find_conflicts(descent.scanner, horizon)
+    if descent.scanner.found.conflicts == 0 and horizon < graph.end_train:
+        find_conflicts(descent.scanner, graph.end_train)
 
 
 @kernel
@@ -206,6 +219,9 @@ def _branch(descent: Descent, conflict: int) -> None:
         descent.price[cure] = 0.0 if ahead.open[cure] else math.inf
         for slot in range(ahead.first_rise[cure], ahead.first_rise[cure + 1]):
             descent.price[cure] += ahead.rise[slot]
+        arc = found.first_arc[cure]
+        if ahead.open[cure] and descent.best_time[found.head[arc]] >= descent.best_time[found.tail[arc]] + found.lag[arc]:
+            descent.price[cure] = descent.price[cure] * ahead.knob[5] - 1e-3
     for _ in range(first, end):
         cheapest = first
         for cure in range(first, end):

@@ -52,14 +52,18 @@ class LookAhead(Struct):
 
 
 def new_look_ahead(graph: Graph, found: Cures) -> LookAhead:
-    sizes = {
-        len(graph.layout.first_event): ("floor", "cost", "room", "outlook", "claimed"),
-        MOST_CURES + 1: ("open", "first_rise"),
-        _MOST_RISES: ("rise_train", "rise", "free_slices"),
-        MOST_CONFLICTS: ("least_rise", "counts_from", "dearest_first"),
-        16: ("knob",),
-    }
-    return LookAhead(graph=graph, found=found, **{name: np.zeros(size) for size in sizes for name in sizes[size]})
+    splits = len(graph.layout.first_event)
+    columns = [
+        (splits, float, "floor cost room outlook"),
+        (splits, int, "claimed"),
+        (MOST_CURES + 1, int, "open first_rise"),
+        (_MOST_RISES, int, "rise_train free_slices"),
+        (_MOST_RISES, float, "rise knob"),
+        (MOST_CONFLICTS, float, "least_rise"),
+        (MOST_CONFLICTS, int, "counts_from dearest_first"),
+    ]
+    arrays = {name: np.zeros(size, kind) for size, kind, names in columns for name in names.split()}
+    return LookAhead(graph=graph, found=found, **arrays)
 
 
 @kernel
