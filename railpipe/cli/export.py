@@ -1,0 +1,59 @@
+"""Write results as CSV, Excel, SVG, PDF, GTFS or GeoJSON, or a study as railML."""
+
+from __future__ import annotations
+
+import argparse
+import datetime as dt
+import sys
+from pathlib import Path
+
+from railpipe.cli.imports import iso_date
+from railpipe.faults import Fault, StudyError
+
+_RESULT_FORMATS = ("csv", "xlsx", "svg", "pdf", "gtfs", "geojson")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", type=Path, metavar="RESULTS|STUDY", help="a results folder, or a study for railML")
+    formats = (*_RESULT_FORMATS, "railml")
+    about = f"of {', '.join(formats)} (default: all that the source has the makings of)"
+    parser.add_argument("--format", action="extend", nargs="+", choices=formats, metavar="FORMAT", help=about)
+    parser.add_argument("--out", type=Path, metavar="DIR", help="default: `exports` in the source's folder")
+    parser.add_argument("--scenario", metavar="NAME", help="default: all for tables and works, else base")
+    parser.add_argument("--date", type=iso_date, metavar="YYYY-MM-DD", help="GTFS: the first day (default: today)")
+    parser.add_argument("--timezone", type=_timezone, default="Etc/UTC", metavar="ZONE", help="GTFS: as Europe/Oslo")
+    parser.add_argument("--timetable", type=Path, metavar="TABLE", help="railML: take the trains' times from this")
+
+
+def run(args: argparse.Namespace) -> int:
+    from railpipe.exchange.exports import Options, export_railml, export_results
+    from railpipe.exchange.scenario_results import NothingToExportError
+
+    source, formats = args.source, list(dict.fromkeys(args.format or ()))
+    if source.is_dir() and (formats == ["railml"] or not (source / "tables").is_dir()):
+        source = source / "study.yaml" if (source / "study.yaml").exists() else source
+    if source.suffix.lower() in (".yaml", ".yml"):
+        if set(formats) - {"railml"}:
+            raise StudyError(Fault(str(source), "is a study", "Run it, and export the folder of its results."))
+        print(export_railml(source, args.out or source.parent / "exports", args.timetable, args.scenario))
+        return 0
+    if "railml" in formats:
+        cure = "Name the study's YAML file, and give the results' tables/timetable.parquet as --timetable."
+        raise StudyError(Fault(str(source), "railML is made from a study", cure))
+    options = Options(args.out or source / "exports", args.scenario, args.date or dt.date.today(), args.timezone)
+    for name in formats or _RESULT_FORMATS:
+        try:
+            print(*export_results(source, name, options), sep="\n")
+        except NothingToExportError as error:
+            if formats:
+                raise
+            print(f"No {name}: {error}", file=sys.stderr)
+    return 0
+
+
+def _timezone(name: str) -> str:
+    from zoneinfo import available_timezones
+
+    if name != "Etc/UTC" and name not in available_timezones():
+        raise argparse.ArgumentTypeError(f"'{name}' is not a time zone: write one such as Europe/Oslo")
+    return name

@@ -1,0 +1,77 @@
+"""Make a study from a GTFS feed, a RINF export or a railML file."""
+
+from __future__ import annotations
+
+import argparse
+import datetime as dt
+import shlex
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from railpipe.faults import Fault, StudyError
+
+if TYPE_CHECKING:
+    from railpipe.exchange.imported import Imported
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    formats = parser.add_subparsers(dest="format", required=True, metavar="FORMAT")
+    gtfs = formats.add_parser("gtfs", help="one day of a feed's trains, and the network that they run on")
+    gtfs.add_argument("source", type=Path, metavar="FEED", help="a zip file or a folder")
+    gtfs.add_argument("--routes", nargs="+", default=[], metavar="ROUTE", help="only these, by id or short name")
+    gtfs.add_argument("--route-types", nargs="+", type=int, default=[], metavar="N", help="default: rail (2, 100-117)")
+
+    rinf = formats.add_parser("rinf", help="a network from the CSV export of the EU's Register of Infrastructure")
+    rinf.add_argument("source", type=Path, metavar="SECTIONS", help="the sections of line, one row a track")
+    rinf.add_argument("points", type=Path, nargs="?", metavar="POINTS", help="the operational points")
+    about = "only the shortest line through these two or more, each by its id or name"
+    rinf.add_argument("--between", nargs="+", default=[], metavar="POINT", help=about)
+
+    railml = formats.add_parser("railml", help="infrastructure and timetable from railML 2")
+    railml.add_argument("source", type=Path, metavar="FILE", help="an XML file, zipped or not")
+
+    for options in (gtfs, railml):
+        options.add_argument("--date", type=iso_date, metavar="YYYY-MM-DD", help="default: the busiest day")
+    for options in (gtfs, rinf, railml):
+        options.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to put the study")
+        options.add_argument("--force", action="store_true", help="replace the files of a study that is there")
+
+
+def run(args: argparse.Namespace) -> int:
+    from railpipe.exchange.imported import ASSUMPTIONS_FILE, files_of, write_import
+
+    imported = _imported(args)
+    if not args.force and (taken := [file for file in files_of(imported, args.out) if file.exists()]):
+        raise StudyError(Fault(str(taken[0]), "already exists", "Choose another --out, or replace it with --force."))
+    path, tables = write_import(imported, args.out), imported.study.tables
+    print(f"{len(tables.locations):,} locations, {len(tables.sections):,} sections and {len(tables.trains):,} trains.")
+    if imported.assumptions:
+        print(f"Assumed, as {args.out / ASSUMPTIONS_FILE} also lists:")
+    for assumption in imported.assumptions:
+        print(textwrap.fill(assumption, 100, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False))
+    print(f"Next: railpipe run {shlex.quote(str(path))}")
+    return 0
+
+
+def iso_date(text: str) -> dt.date:
+    try:
+        return dt.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a date: write YYYY-MM-DD") from None
+
+
+def _imported(args: argparse.Namespace) -> Imported:
+    if args.format == "gtfs":
+        from railpipe.exchange.gtfs.read import import_gtfs
+
+        return import_gtfs(args.source, args.date, args.routes, args.route_types)
+    if args.format == "railml":
+        from railpipe.exchange.railml.read import import_railml
+
+        return import_railml(args.source, args.date)
+    from railpipe.exchange.rinf import import_rinf
+
+    if len(args.between) == 1:
+        raise StudyError(Fault("--between", "has one point", "Give the line's two ends."))
+    return import_rinf(args.source, args.points, args.between)

@@ -1,0 +1,62 @@
+"""What every import makes: an ordinary study, and a list of what its source did not say."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from railpipe.faults import Fault, StudyError
+from railpipe.files.atomic import write_text
+from railpipe.files.grid import Grid
+from railpipe.study.config import Config
+from railpipe.study.grid_rows import AnyRow, rows_of
+from railpipe.study.study import ROW_TYPES, Study, Tables
+from railpipe.study.validate import validate_config
+from railpipe.study.write import write_study
+
+ASSUMPTIONS_FILE = "assumptions.md"
+
+
+class Imported(NamedTuple):
+    study: Study
+    assumptions: list[str]
+
+
+def new_study(source: Path, tables: Tables, **keys: Any) -> Study:
+    """Named after its source, with the stages that its tables allow."""
+    stages: dict[str, Any] = {"capacity": {}} if tables.trains or tables.mix else {}
+    stages |= {"timetable": {}} if tables.trains else {}
+    return Study(validate_config({"name": source.resolve().stem or "study", **stages, **keys}, str(source)), tables)
+
+
+def files_of(imported: Imported, folder: Path) -> list[Path]:
+    """Those that `write_import` writes."""
+    tables = [f"{name}.csv" for name in ROW_TYPES if getattr(imported.study.tables, name)]
+    return [folder / name for name in ("study.yaml", ASSUMPTIONS_FILE, *tables)]
+
+
+def write_import(imported: Imported, folder: Path) -> Path:
+    """Return the path of the study file."""
+    lines = [f"- {assumption}" for assumption in imported.assumptions] or ["Nothing."]
+    write_text(folder / ASSUMPTIONS_FILE, "\n".join(["# What the import assumed", "", *lines, ""]))
+    return write_study(imported.study, folder)
+
+
+def foreign_rows(grid: Grid, row_type: type[AnyRow]) -> tuple[AnyRow, ...]:
+    """The rows of another tool's table, whose other columns are none of our business."""
+    faults: list[Fault] = []
+    rows = rows_of(grid, row_type, faults, only_known=False)
+    if faults:
+        raise StudyError(*faults)
+    return rows
+
+
+def some_of(names: Collection[str], shown: int = 8) -> str:
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(list(names)[:shown]) + more
+
+
+def settings_keys(config: Config) -> dict[str, Any]:
+    """A study file's keys, but for its inputs and its defaults."""
+    return config.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"inputs"})

@@ -1,0 +1,1 @@
+"""railML 2 at station level, in and out."""

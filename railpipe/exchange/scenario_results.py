@@ -1,0 +1,38 @@
+"""One scenario's rows of a results folder, as the exports need them."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from railpipe.faults import Fault, StudyError, nearest
+from railpipe.results.load import read_result, table_files
+
+Rows = list[dict[str, Any]]
+
+
+class NothingToExportError(StudyError):
+    """The results lack what a format is made of."""
+
+
+class ScenarioResults:
+    def __init__(self, folder: Path, scenario: str | None) -> None:
+        """With no `scenario`, the rows of every one."""
+        self.folder, self.scenario, self.files = folder, scenario, table_files(folder)
+        if scenario and "scenarios" in self.files:
+            known = read_result(self.files["scenarios"])["scenario"].to_pylist()
+            if scenario not in known:
+                cure = nearest(scenario, known, f"It has: {', '.join(known[:10])}.")
+                raise StudyError(Fault(str(folder), f"has no scenario '{scenario}'", cure))
+
+    def rows(self, table: str) -> Rows:
+        """Empty if the folder has no such table."""
+        return read_result(self.files[table], scenario=self.scenario).to_pylist() if table in self.files else []
+
+    def timetable(self) -> Rows:
+        if rows := self.rows("timetable"):
+            return rows
+        raise self.lacking(f"scenario '{self.scenario}' has no timetable", "Run the study with `timetable: {}`.")
+
+    def lacking(self, problem: str, cure: str) -> NothingToExportError:
+        return NothingToExportError(Fault(str(self.folder), problem, cure))
