@@ -21,15 +21,15 @@ class Built:
             for first, second in pairwise(steps):
                 model.addCons(second <= first)
         for group in offers.together:
-            for one, other in pairwise(self.at_least[name][0] for name in sorted(group) if self.at_least.get(name)):
+            for one, other in pairwise(quicksum(self.at_least.get(name, [])[:1]) for name in sorted(group)):
                 model.addCons(one == other)
 
     def count(self, name: str) -> Expr:
         return quicksum(self.at_least[name])
 
-    def include_required_works(self) -> None:
+    def include(self, plan: Plan) -> None:
         for name, steps in self.at_least.items():
-            for step in steps[: self._offers.works[name].least]:
+            for step in steps[: plan.get(name, 0)]:
                 self._model.chgVarLb(step, 1)
 
     def provide(self, ladders: Ladders, sections: Iterable[str]) -> None:

@@ -55,10 +55,9 @@ def least_spend(
     if traffic.capacity(offers, offers.required) >= trains:
         return Answer("optimal", offers.required, offers.cost(offers.required))
     start = start or offers.everything
-    flows = traffic.flows(offers, start)
-    if flows.sum() < trains:
+    if traffic.capacity(offers, start) < trains:
         return Answer("infeasible")
-    plan = _trimmed(traffic, offers, start, flows * trains / flows.sum())
+    plan = _trimmed(traffic, offers, start, traffic.flows(offers, start, trains))
     model = _PlanModel(traffic, offers, offers.cost(plan), trains)
     solver = model.solver(plan)
     solver.search(deadline.share(_SEARCH_SHARE / 2))
@@ -75,8 +74,7 @@ def _cheapest(
     status = solver.branch(deadline, gap)
     found = model.plan(solver)
     plan = start if found is None else found
-    flows = traffic.flows(offers, plan)
-    plan = _trimmed(traffic, offers, plan, flows * min(1.0, trains / flows.sum()))
+    plan = _trimmed(traffic, offers, plan, traffic.flows(offers, plan, trains))
     if status == "optimal":
         return Answer("optimal", plan, offers.cost(plan))
     return Answer("feasible", plan, min(offers.cost(plan), max(solver.bound or 0.0, offers.cost(offers.required))))
@@ -119,7 +117,7 @@ class _PlanModel:
         self._ladders = ladders = add_ladders(model, rungs_of(traffic, offers, budget, trains))
         self._built = built = Built(model, offers, _tied_works(offers))
         tied = {section for name in built.at_least if (section := offers.works[name].section)}
-        built.include_required_works()
+        built.include(offers.required)
         built.provide(ladders, tied)
         rungs = zip(ladders.rungs.rungs, ladders.bought, strict=True)
         spend = (
@@ -135,11 +133,9 @@ class _PlanModel:
             model.setObjective(ladders.trains, "maximize")
 
     def solver(self, start: Plan) -> Solver:
-        flows = self._traffic.flows(self._offers, start)
+        flows = self._traffic.flows(self._offers, start, self._trains)
         solver = Solver(self._model, [self._ladders])
-        solver.start_from(
-            self._ladders.values(flows * min(1.0, self._trains / flows.sum())) + self._built.values(start)
-        )
+        solver.start_from(self._ladders.values(flows) + self._built.values(start))
         return solver
 
     def plan(self, solver: Solver) -> Plan | None:

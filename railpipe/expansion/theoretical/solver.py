@@ -38,7 +38,7 @@ class Deadline:
 
 
 def new_model() -> Model:
-    """Set for many cheap nodes: on ladders, cuts and long strong branching cost more than they save."""
+    """Set for many cheap nodes: on ladders, long strong branching and restarts cost more than they save."""
     model = Model()
     model.hideOutput()
     model.setSeparating(SCIP_PARAMSETTING.OFF)
@@ -93,10 +93,12 @@ class Solver:
             self._hold(ladders, np.zeros(len(ladders.bought)), np.ones(len(ladders.bought)))
 
     def branch(self, deadline: Deadline, gap: float = 0.0) -> Status:
-        """The fine print enters the relaxation only where a solution breaks it, which halves the time of a proof."""
+        """With cuts at the root only. The fine print enters the relaxation only where a solution breaks it."""
         for limit in (limit for ladders in self._ladders for limit in ladders.fine_print):
             self._model.setInitial(limit, False)
             self._model.setRemovable(limit, True)
+        self._model.setSeparating(SCIP_PARAMSETTING.FAST)
+        self._model.setParam("separating/maxrounds", 0)
         self._optimise(deadline, -1, max(gap, 1e-8))
         status, bound = self._model.getStatus(), self._model.getDualbound()
         if status == "infeasible" and self.objective is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -27,14 +28,14 @@ class Traffic:
         """By section and flow, the share of the whole section's time that one train takes."""
         return self.load / np.array([[offers.lanes(section, plan)] for section in self.sections])
 
-    def flows(self, offers: Offers, plan: Plan) -> Floats:
-        """Trains by flow, when there are as many in all as the plan can carry."""
+    def flows(self, offers: Offers, plan: Plan, enough: float = math.inf) -> Floats:
+        """Trains by flow, when there are as many in all as the plan can carry, or `enough` if that is fewer."""
         usage = self.usage(offers, plan)
         scale = usage.max()
         if usage.shape[1] == 1:
-            return np.array([1 / scale])
+            return np.array([min(1 / scale, enough)])
         flows = linprog(-np.ones(usage.shape[1]), usage / scale, np.ones(len(usage))).x.clip(0)
-        return flows / (usage @ flows).max()
+        return flows * min(1 / (usage @ flows).max(), enough / flows.sum())
 
     def capacity(self, offers: Offers, plan: Plan) -> float:
         return float(self.flows(offers, plan).sum())

@@ -1,0 +1,146 @@
+"""Solve a programme for each goal. Every target must be reachable with the works on offer."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from railpipe.expansion.offers import Plan, joined
+from railpipe.expansion.programme.floors import Floor, floors_of, least_cost, most_worth
+from railpipe.expansion.programme.model import ProgrammeModel
+from railpipe.expansion.programme.nesting import nested_schedules, timed
+from railpipe.expansion.programme.terms import Schedule, Terms
+from railpipe.expansion.theoretical.plans import SAME_CAPACITY, most_capacity
+from railpipe.expansion.theoretical.solver import Deadline
+from railpipe.expansion.theoretical.traffic import Traffic
+from railpipe.progress import progress
+from railpipe.timetable.solution import Status
+
+
+@dataclass(frozen=True, slots=True)
+class Programme:
+    status: Status
+    schedule: Schedule | None = None
+    objective: float | None = None
+    bound: float | None = None
+
+
+def cheapest(
+    traffic: Traffic, terms: Terms, deadline: Deadline, start: Schedule | None = None, any_will_do: bool = False
+) -> Programme:
+    """Each target alone gives the bound and good works. Then choose among those works, and last among all."""
+    floors = floors_of(traffic, terms, deadline.share(0.7))
+    if (bound := max(0.0, least_cost(terms, floors))) == math.inf and start is None:
+        return Programme("infeasible")
+    best = _cheapest_of(terms, [start, *nested_schedules(traffic, terms, floors, deadline.share(0.3))])
+    good = joined([*(floor.plan for floor in floors), *(best or ())])
+    for on_offer, share in (good, 0.8), (terms.offers.everything, 1):
+        if not deadline.left_s or (best and (any_will_do or terms.cost(best) * SAME_CAPACITY <= bound)):
+            break
+        progress(f"programme: choosing among {len(on_offer):,} works")
+        found = _cheapest_among(on_offer, traffic, terms, floors, best, deadline.share(share), any_will_do)
+        best = _cheapest_of(terms, [best, found.schedule])
+        if on_offer == terms.offers.everything:
+            if found.status == "infeasible" and best is None:
+                return found
+            bound = max(bound, found.bound or 0.0)
+            break
+    if best is None:
+        return Programme("unknown", bound=bound)
+    cost = terms.cost(best)
+    return (
+        Programme("optimal", best, cost, cost)
+        if cost * SAME_CAPACITY <= bound
+        else Programme("feasible", best, cost, bound)
+    )
+
+
+def feasible(traffic: Traffic, terms: Terms, deadline: Deadline) -> Programme:
+    """A quick try settles all but the close calls."""
+    found = cheapest(traffic, terms, deadline.share(0.15), any_will_do=True)
+    found = cheapest(traffic, terms, deadline, any_will_do=True) if found.status == "unknown" else found
+    return replace(found, status="feasible") if found.schedule else found
+
+
+def fewest_periods(traffic: Traffic, terms: Terms, deadline: Deadline) -> Programme:
+    """By bisection, and then the least spend in that many."""
+    last_target = terms.targets[terms.periods - 1]
+    if not terms.offers.required and traffic.capacity(terms.offers, {}) >= last_target * SAME_CAPACITY:
+        return Programme("optimal", (), 0, 0)
+    best, too_few, low, high = None, 0, 0, terms.periods + 1
+    while high - low > 1:
+        periods = (low + high) // 2
+        progress(f"programme: trying {periods} periods")
+        found = feasible(traffic, terms.within(periods), deadline.share(0.5))
+        if found.schedule:
+            best, high = found.schedule, periods
+        else:
+            low, too_few = periods, periods if found.status == "infeasible" else too_few
+    if best is None:
+        return Programme("infeasible") if too_few == terms.periods else Programme("unknown", bound=too_few + 1)
+    best = cheapest(traffic, terms.within(high), deadline, best).schedule
+    return Programme("optimal" if too_few + 1 == high else "feasible", best, high, too_few + 1)
+
+
+def greatest_capacity(traffic: Traffic, terms: Terms, deadline: Deadline) -> Programme:
+    """The best plan for all the money at the lowest prices gives the bound, and mostly the works too."""
+    last, offers = terms.periods - 1, terms.offers
+    first = feasible(traffic, terms, deadline.share(0.3))
+    if first.schedule is None:
+        return Programme(first.status)
+    prices = terms.lowest_prices(last)
+    ideal = most_capacity(
+        traffic, offers.at_costs(prices), most_worth(terms, prices) / SAME_CAPACITY, deadline.share(0.6)
+    )
+    assert ideal.plan is not None and ideal.bound is not None
+    direct = None if len(terms.targets) > 1 else timed(terms, {last: ideal.plan}, deadline.share(0.1))
+    best, bound = _most_capacity_of(traffic, terms, [first.schedule, direct]), ideal.bound
+    for on_offer in joined([ideal.plan, best[-1]]), offers.everything:
+        if not deadline.left_s or traffic.capacity(offers, best[-1]) >= bound * SAME_CAPACITY:
+            break
+        progress(f"programme: choosing among {len(on_offer):,} works")
+        model = _model_of(on_offer, terms)
+        model.meet_targets(traffic, maximise=True)
+        found = _solved(model, best, deadline.share(0.6))
+        best = _most_capacity_of(traffic, terms, [best, found.schedule])
+        bound = min(bound, found.bound or bound) if on_offer == offers.everything else bound
+    trains = traffic.capacity(offers, best[-1])
+    if trains < bound * SAME_CAPACITY:
+        return Programme("feasible", best, trains, bound)
+    return Programme("optimal", cheapest(traffic, terms.ending_with(trains), deadline, best).schedule, trains, trains)
+
+
+def _cheapest_among(
+    on_offer: Plan,
+    traffic: Traffic,
+    terms: Terms,
+    floors: Iterable[Floor],
+    start: Schedule | None,
+    deadline: Deadline,
+    any_will_do: bool,
+) -> Programme:
+    model = _model_of(on_offer, terms)
+    model.meet_targets(traffic, terms.cost(start) if start else math.inf)
+    model.add_floors(floors)
+    return _solved(model, start, deadline, gap=1.0 if any_will_do else 0.0)
+
+
+def _model_of(on_offer: Plan, terms: Terms) -> ProgrammeModel:
+    return ProgrammeModel(replace(terms, offers=terms.offers.between(terms.offers.required, on_offer)))
+
+
+def _solved(model: ProgrammeModel, start: Schedule | None, deadline: Deadline, gap: float = 0.0) -> Programme:
+    solver = model.solver(start)
+    if not gap:
+        solver.search(deadline.share(0.5))
+    status = solver.branch(deadline, gap)
+    return Programme(status, model.schedule(solver), solver.objective, solver.bound)
+
+
+def _cheapest_of(terms: Terms, schedules: Iterable[Schedule | None]) -> Schedule | None:
+    return min(filter(None, schedules), key=terms.cost, default=None)
+
+
+def _most_capacity_of(traffic: Traffic, terms: Terms, schedules: Iterable[Schedule | None]) -> Schedule:
+    return max(filter(None, schedules), key=lambda schedule: traffic.capacity(terms.offers, schedule[-1]))
