@@ -61,7 +61,9 @@ USUAL_DELAYS = Delays(
 class RiskSettings(StageSettings):
     """Spread random delays through the timetable."""
 
-    draws: int = Field(1000, ge=2, le=1_000_000)
+    timetable: Literal["solved", "given"] = "solved"
+    """Which to test: the timetable stage's, or the one in `inputs.timetable` as it stands."""
+    draws: int = Field(1000, ge=2, le=100_000)
     """How many times the timetable is run."""
     delays: Delays = USUAL_DELAYS
     """The sources of delay. Giving any replaces all the defaults."""
@@ -76,7 +78,7 @@ class RiskSettings(StageSettings):
         return ("seed", "timetable")
 
     def uses_timetable(self) -> bool:
-        return True
+        return self.timetable == "solved"
 
     def runs_engine(self) -> bool:
         return bool(self.redispatch_draws or self.buffers)

@@ -1,0 +1,25 @@
+"""The engine, for callers that try hundreds of variants of one railway."""
+
+from __future__ import annotations
+
+from railpipe.network.railway import Railway, Timetable
+from railpipe.study.settings.timetable import Objective, TimetableSettings
+from railpipe.timetable.fitting import finished_timetable
+from railpipe.timetable.problem.railway import compile_railway
+from railpipe.timetable.solve import solve_timetable
+
+_ITERATIONS_PER_TRAIN = 40
+
+
+def reordered(
+    railway: Railway, start: Timetable | None, seed: int, objective: Objective = "delay", effort: int = 1
+) -> Timetable | None:
+    """A short search. The same arguments always give the same timetable. `start` may have conflicts."""
+    settings = TimetableSettings(objective=objective, iterations=effort * _ITERATIONS_PER_TRAIN * len(railway.trains))
+    return solve_timetable(railway, settings, seed=seed, start=start, prove=False).timetable
+
+
+def with_waits_in_loops(railway: Railway, timetable: Timetable) -> Timetable:
+    """At its earliest times a train waits on the line outside a full loop, when it could have in the loop before."""
+    compiled = compile_railway(railway)
+    return finished_timetable(compiled, compiled.schedule(timetable))

@@ -1,0 +1,1 @@
+"""Delay risk: random delays, spread through a timetable."""
