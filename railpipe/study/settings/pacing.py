@@ -15,8 +15,5 @@ class PacingSettings(StageSettings):
     litres_per_kwh: PositiveFloat = 0.3
     """Fuel burnt for each kWh of work at the wheels."""
 
-    def also_reads(self) -> tuple[str, ...]:
-        return ("seed", "timetable")
-
     def uses_timetable(self) -> bool:
         return True
