@@ -43,7 +43,10 @@ class SidingsSettings(StageSettings):
     """Try this many layouts instead of stopping at the time limit, so that a seed always gives the same result."""
 
     def also_reads(self) -> tuple[str, ...]:
-        return ("pacing",)
+        return ("pacing", "period_min")
+
+    def uses_timetable(self) -> bool:
+        return True
 
     def runs_engine(self) -> bool:
         return True
