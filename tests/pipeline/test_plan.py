@@ -1,0 +1,74 @@
+"""Which tasks a study needs, and which of them a change makes new."""
+
+from collections import Counter
+
+import pytest
+
+from railpipe.pipeline.batches import batch_tasks
+from railpipe.pipeline.checking import check_study
+from railpipe.pipeline.tasks import plan_tasks
+from railpipe.pipeline.varied import varied_columns
+from tests.studies import write_files
+
+STAGES = {"capacity": {}, "timetable": {}, "expansion": {"budgets": [0, 10]}}
+
+
+def tasks_of(folder, overrides=None, settings=STAGES, **tables):
+    return plan_tasks(check_study(write_files(folder, settings, **tables), overrides))[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "stages"),
+    [
+        ({"name": "other"}, ""),
+        ({"headways.opposing_min": "2.0"}, ""),
+        ({"expansion.budgets": [0, 20]}, "expansion"),
+        ({"timetable.time_limit_s": 1}, "timetable"),
+        ({"seed": 1}, "timetable"),
+        ({"period_min": 60}, "capacity expansion"),
+        ({"capacity.corridor_shares": "free"}, "capacity expansion"),
+        ({"expansion.verify": True}, "expansion"),
+        ({"scenarios.same": {}}, ""),
+        ({"headways.opposing_min": 1}, "network parameters timetable capacity expansion"),
+        ({"edit.locations.B.tracks": 3}, "ingest network parameters timetable capacity expansion"),
+    ],
+)
+def test_a_change_reruns_only_the_stages_that_read_it(tmp_path, change, stages):
+    before, after = tasks_of(tmp_path), tasks_of(tmp_path, change)
+    assert [task.stage for key, task in after.items() if key not in before] == stages.split()
+
+
+def test_an_edited_file_reruns_everything_and_a_moved_study_nothing(tmp_path):
+    before = tasks_of(tmp_path / "a")
+    assert tasks_of(tmp_path / "b").keys() == before.keys()
+    assert not tasks_of(tmp_path / "a", locations="location\nA\nB\nC").keys() & before.keys()
+
+
+def test_a_sweep_over_timetable_settings_ingests_and_reduces_once(tmp_path):
+    tasks = tasks_of(tmp_path, {"sweep": {"timetable.time_limit_s": [1, 2, 3]}})
+    counts = Counter(task.stage for task in tasks.values())
+    assert counts == {"ingest": 1, "network": 1, "parameters": 1, "capacity": 1, "expansion": 1, "timetable": 4}
+
+
+def test_a_thousand_small_solves_make_few_jobs_each_after_its_inputs(tmp_path):
+    sweep = {"headways.opposing_min": {"from": 3, "to": 9, "steps": 1000}}
+    checked = check_study(write_files(tmp_path, {"capacity": {}, "sweep": sweep}))
+    tasks = plan_tasks(checked)[0]
+    batches = {batch.name: batch for batch in batch_tasks(tasks.values(), checked.railway)}
+    assert len(batches) < 10
+    assert sorted(task.key for batch in batches.values() for task in batch.tasks) == sorted(tasks)
+    for batch in batches.values():
+        ready = {task.key for name in batch.after for task in batches[name].tasks}
+        assert {key for task in batch.tasks for key in task.upstream.values()} <= ready
+
+
+def test_the_scenario_table_has_the_value_in_force_of_each_varied_key(tmp_path):
+    scenarios = {"x": {"timetable": {"fixed_speeds": True}, "edit": {"trains": {"up": None}}}}
+    settings = {"scenarios": scenarios, "sweep": {"headways.opposing_min": [0.5]}}
+    columns, swept = varied_columns(check_study(write_files(tmp_path, settings)).scenarios)
+    assert swept == ["headways.opposing_min"]
+    assert columns == {
+        "headways.opposing_min": [2, 0.5, 2, 0.5],
+        "timetable.fixed_speeds": [None, None, True, True],
+        "edit.trains.up": [None, None, "removed", "removed"],
+    }
