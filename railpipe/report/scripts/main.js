@@ -1,0 +1,101 @@
+// Show the chosen scenario's panels, and under them all scenarios side by side.
+
+import { page, tablesLeftOut, tablesOf } from "./data.js";
+import { drawAll, html, setChildren } from "./dom.js";
+import { listed } from "./format.js";
+import { Network } from "./network.js";
+import { capacityPanel } from "./panels/capacity.js";
+import { demandsPanel } from "./panels/demands.js";
+import { investmentPanel } from "./panels/investment.js";
+import { pacingPanel } from "./panels/pacing.js";
+import { programmePanel } from "./panels/programme.js";
+import { riskPanel } from "./panels/risk.js";
+import { sidingsPanel } from "./panels/sidings.js";
+import { solvesPanel, troubles } from "./panels/solves.js";
+import { sparePanel } from "./panels/spare.js";
+import { timetablePanel } from "./panels/timetable.js";
+import { chooser, keyFigures } from "./scenarios/chosen.js";
+import { comparison } from "./scenarios/comparison.js";
+import { loadScenarios } from "./scenarios/scenarios.js";
+
+// Each takes a scenario's tables and its network, and returns nothing where it has nothing to show.
+const PANELS = [
+  ["timetable", "Timetable", timetablePanel],
+  ["capacity", "Capacity", capacityPanel],
+  ["spare", "Spare capacity", sparePanel],
+  ["investment", "Investment", investmentPanel],
+  ["demands", "Demand", demandsPanel],
+  ["programme", "Programme", programmePanel],
+  ["sidings", "Sidings", sidingsPanel],
+  ["pacing", "Pacing", pacingPanel],
+  ["risk", "Risk", riskPanel],
+  ["solves", "Solves", solvesPanel],
+];
+
+const byId = (id) => document.getElementById(id);
+const main = document.querySelector("main");
+let scenarios = [];
+let chosen = null;
+let choice = null;
+
+function section(id, title, content) {
+  return content && html("section", { id, "data-title": title }, html("h2", {}, title), content);
+}
+
+function overview(scenario, tables) {
+  const leftOut = tablesLeftOut(scenario.index);
+  const note = `The report had no room for this scenario's ${listed(leftOut)}. Run it as a study of its own to see them.`;
+  return html(
+    "section",
+    { id: "scenario" },
+    html("h2", {}, scenario.name),
+    keyFigures(scenario, scenarios[page.base]),
+    troubles(tables),
+    leftOut.length && html("p", { class: "note" }, note),
+  );
+}
+
+async function show(scenario) {
+  chosen = scenario;
+  main.ariaBusy = true;
+  const tables = await tablesOf(scenario.index);
+  if (chosen !== scenario) return;
+  const network = new Network(tables);
+  const panels = PANELS.map(([id, title, panel]) => section(id, title, panel(tables, network)));
+  const reading = panelInView();
+  setChildren(byId("panels"), scenario.index !== page.base && overview(scenario, tables), panels);
+  choice.show(scenario);
+  const titled = [...main.querySelectorAll("section[data-title]")];
+  setChildren(byId("links"), titled.map(({ id, dataset }) => html("a", { href: `#${id}` }, dataset.title)));
+  drawAll();
+  if (reading) scrollBy(0, (byId(reading.id)?.getBoundingClientRect().top ?? reading.top) - reading.top);
+  main.ariaBusy = false;
+}
+
+/** Which panel is at the top of the window, so that it can stay there when the scenario changes. */
+function panelInView() {
+  const boxes = [...main.querySelectorAll("section")].map((panel) => [panel.id, panel.getBoundingClientRect()]);
+  const [id, box] = boxes.find(([, { top, bottom }]) => top < 100 && bottom >= 100) ?? [];
+  return id && { id, top: box.top };
+}
+
+async function jumpTo(scenario) {
+  await show(scenario);
+  byId("panels").scrollIntoView();
+}
+
+async function start() {
+  scenarios = await loadScenarios();
+  choice = chooser(scenarios, show);
+  setChildren(byId("chooser"), choice.element);
+  const compared = scenarios.length > 1 && comparison(scenarios, jumpTo, (scenario) => scenario === chosen);
+  setChildren(byId("comparison"), section("scenarios", "Scenarios", compared));
+  byId("top").addEventListener("click", ({ target }) => {
+    const name = target.dataset.scenario;
+    if (name != null) jumpTo(scenarios.find((scenario) => scenario.name === name));
+  });
+  await show(scenarios[page.base]);
+  byId(location.hash.slice(1))?.scrollIntoView();
+}
+
+start();

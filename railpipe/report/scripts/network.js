@@ -1,0 +1,56 @@
+// One scenario's railway: its places by id, what to call them, and its lines.
+
+import { number, perPeriod } from "./format.js";
+import { descending, groupBy, indexBy } from "./lists.js";
+
+export class Network {
+  constructor({ locations, sections, lines, periods, closures, journeys }) {
+    this.locations = indexBy(locations, "location");
+    this.sections = indexBy(sections, "section");
+    this.closures = closures;
+    const byType = groupBy(journeys, (journey) => journey.train_type ?? "Train");
+    this.trainTypes = descending([...byType.keys()].sort(), (type) => byType.get(type)[0].weight);
+    this.cycleS = periods[0]?.cycle_s;
+    this.perPeriod = perPeriod(periods[0]?.period_s);
+    this.lines = [...groupBy(sections.length ? lines : [], (row) => row.line).values()].map((rows) => this.#line(rows));
+  }
+
+  /** `places[k]` and `places[k + 1]` are the ends of `sections[k]`. */
+  #line(rows) {
+    const sections = rows.slice(0, -1).map((row) => this.sections.get(row.section));
+    let km = 0;
+    const places = rows.map(({ location }, k) => {
+      km += sections[k - 1]?.length_km ?? 0;
+      return { ...this.locations.get(location), location, label: this.locationName(location), km };
+    });
+    const name = `${places[0].label} – ${places.at(-1).label}`;
+    return { name, isCorridor: rows[0].is_corridor, places, sections, lengthKm: km };
+  }
+
+  locationName(id) {
+    return this.locations.get(id)?.name ?? id;
+  }
+
+  /** By the names of its ends, unless the study gave it an id of its own. */
+  sectionName(id) {
+    const section = this.sections.get(id);
+    if (id !== `${section?.from}-${section?.to}`) return id;
+    const ends = [section.from, section.to].map((end) => this.locationName(end));
+    return ends.join("-") === id ? id : ends.join(" – ");
+  }
+}
+
+export function describeLocation({ kind, tracks, loop_length_m: lengthM }) {
+  if (kind === "signal") return "Signal";
+  if (tracks === 1) return "Halt: trains cannot pass";
+  return `${tracks == null ? "Loop of unlimited" : `Loop of ${tracks}`} tracks${lengthM ? `, ${lengthM} m long` : ""}`;
+}
+
+export function describeTrack({ tracks }) {
+  return { 1: "single track", 2: "double track" }[tracks] ?? `${tracks} tracks`;
+}
+
+export function lineOption(line) {
+  const group = line.isCorridor ? "Distinct corridors" : "Lines";
+  return { label: `${line.name} (${number(line.lengthKm, 0)} km)`, value: line, group };
+}

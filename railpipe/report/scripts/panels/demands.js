@@ -1,0 +1,34 @@
+// The least spend for each demand.
+
+import { table } from "../charts/table.js";
+import { withPicker } from "../controls.js";
+import { figure, lead } from "../dom.js";
+import { given, listed, number, percent } from "../format.js";
+import { sectionWork, worksOnMap } from "./works.js";
+
+export function demandsPanel({ demands, demand_works: works, demand_limits: limits }, network) {
+  if (!demands.length) return null;
+  const rowsFor = (rows, { demand }) => rows.filter((row) => row.demand === demand);
+  const outcome = (demand) => {
+    const stops = rowsFor(limits, demand).map((limit) => network.sectionName(limit.section));
+    if (demand.reachable) return "Met";
+    return `Out of reach: at most ${number(demand.capacity)}${stops.length ? `, stopped by ${listed(stops)}` : ""}`;
+  };
+  const split = (json) => Object.entries(JSON.parse(json)).map(([name, trains]) => `${name}: ${given(trains)}`).join(", ");
+  const columns = [
+    { title: `Trains ${network.perPeriod}`, value: "trains", show: given },
+    { title: "By corridor", value: "corridors", show: split },
+    { title: "Least spend", value: "spend" },
+    demands.some((demand) => demand.gap > 1e-4) && { title: "Gap", value: "gap", show: percent },
+    { title: "Outcome", value: outcome },
+  ];
+  const options = demands
+    .map((demand) => ({ label: `${demand.demand}: ${given(demand.trains)} trains`, value: rowsFor(works, demand) }))
+    .filter(({ value }) => value.length);
+  const draw = (rows) => worksOnMap(rows.map((row) => sectionWork(row)), [], network);
+  return [
+    lead("The cheapest plan that gives each demand its theoretical capacity."),
+    table(demands, columns),
+    figure("What to build", null, withPicker("demand", "Demand", options, draw)),
+  ];
+}

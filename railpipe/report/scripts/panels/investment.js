@@ -1,0 +1,100 @@
+// What each budget buys: the frontiers of capacity and delay against spend, and the works.
+
+import { BLUE, RED, TEAL } from "../charts/colours.js";
+import { plot } from "../charts/plot.js";
+import { table } from "../charts/table.js";
+import { figure, lead, sideBySide } from "../dom.js";
+import { count, duration, given, number, percent } from "../format.js";
+import { groupBy, indexBy } from "../lists.js";
+import { lastingWorks, worksByBudget } from "./works.js";
+
+const SPEND = { label: "Spend", zero: true };
+
+export function investmentPanel(tables, network) {
+  const all = [...tables.expansion].sort((a, b) => a.budget - b.budget);
+  const plans = all.filter((plan) => plan.spend != null);
+  if (!all.length) return null;
+  const [first, last] = [plans[0], plans.at(-1)];
+  const choices = groupBy(tables.choices.filter((row) => row.value != null), (row) => row.measure);
+  return [
+    lead(
+      last && `A spend of ${number(last.spend)} promises ${number(last.capacity)} trains ${network.perPeriod}`,
+      last && (last.actual_capacity == null ? "in theory." : `and delivers ${number(last.actual_capacity)} in a timetable.`),
+      last?.spend > first?.spend && `A spend of ${number(first.spend)} promises ${number(first.capacity)}.`,
+      all.length > plans.length && "A budget with no plan cannot pay for the works that are required.",
+    ),
+    sideBySide(
+      capacityFrontier(plans, choices.get("actual_capacity") ?? [], network),
+      delayFrontier(plans, choices.get("delay") ?? []),
+      figure("Each budget's plan", null, planTable(all, tables.expansion_works)),
+      figure("Chosen by timetable", "Against the theoretical model's plan, on the same seeds.", choiceTable(tables.choices)),
+    ),
+    worksByBudget(plans, tables, network),
+    lastingWorks(plans, tables, network),
+  ];
+}
+
+function pointsOf(plans, column, scale, show) {
+  const tip = (plan) => [`Budget ${given(plan.budget)}`, `Spends ${number(plan.spend)}`, show(plan[column])];
+  return plans.filter((plan) => plan[column] != null).map((plan) => ({ x: plan.spend, y: plan[column] / scale, tip: tip(plan) }));
+}
+
+function chosenSeries(choices, scale, show) {
+  const noisy = (point, k) => ({ ...point, low: point.y - choices[k].noise / scale / 2, high: point.y + choices[k].noise / scale / 2 });
+  return { name: "Chosen by timetable", colour: TEAL, points: pointsOf(choices, "value", scale, show).map(noisy) };
+}
+
+/** The theoretical model's plans, as the search for a better one measured them. */
+function rivals(plans, choices) {
+  const byBudget = indexBy(plans, "budget");
+  return choices.map((choice) => ({ ...byBudget.get(choice.budget), rival: choice.theoretical_value }));
+}
+
+function capacityFrontier(plans, choices, network) {
+  const trains = (amount) => count(amount, "train");
+  const labelled = (points) => points.map((point) => ({ ...point, label: number(point.y, 0) }));
+  const band = plans.map((plan) => ({ x: plan.spend, y: plan.capacity, low: plan.capacity, high: plan.bound ?? plan.capacity }));
+  const verified = pointsOf(plans, "actual_capacity", 1, trains);
+  const delivered = verified.length ? verified : pointsOf(rivals(plans, choices), "rival", 1, trains);
+  const series = [
+    plans.some((plan) => plan.gap > 1e-3) && { name: "Up to the proven bound", colour: BLUE, mark: "band", points: band },
+    { name: "Promised in theory", colour: BLUE, points: labelled(pointsOf(plans, "capacity", 1, trains)) },
+    { name: "Delivered by a timetable", colour: RED, points: labelled(delivered) },
+    chosenSeries(choices, 1, trains),
+  ];
+  return figure("Capacity against spend", null, plot({ x: SPEND, y: { label: `Trains ${network.perPeriod}`, zero: true }, series }));
+}
+
+function delayFrontier(plans, choices) {
+  const theoretical = choices.length ? pointsOf(rivals(plans, choices), "rival", 60, duration) : pointsOf(plans, "delay_s", 60, duration);
+  const series = [{ name: "The theoretical model's plan", colour: RED, points: theoretical }, chosenSeries(choices, 60, duration)];
+  const note = choices.length && "A whisker spans the search's noise.";
+  return figure("Delay against spend", note, plot({ x: SPEND, y: { label: "Weighted delay (min)", zero: true }, series }));
+}
+
+function planTable(plans, works) {
+  const byBudget = groupBy(works, (work) => work.budget);
+  return table(plans, [
+    { title: "Budget", value: "budget", show: given },
+    { title: "Spend", value: "spend" },
+    { title: "Sections", value: (plan) => (plan.spend == null ? null : (byBudget.get(plan.budget)?.length ?? 0)) },
+    { title: "Promised", value: "capacity" },
+    { title: "Delivered", value: "actual_capacity" },
+    { title: "Delay", value: "delay_s", show: duration },
+    plans.some((plan) => plan.gap > 1e-4) && { title: "Gap", value: "gap", show: percent },
+  ]);
+}
+
+function choiceTable(choices) {
+  const show = (value, row) => (row.measure === "delay" ? duration(value) : number(value));
+  const gain = (share, row) => percent(share) + (row.within_noise && share ? ", within noise" : "");
+  const columns = [
+    { title: "Budget", value: "budget", show: given },
+    { title: "Spend", value: "spend" },
+    { title: "Chosen", value: "value", show },
+    { title: "Theoretical", value: "theoretical_value", show },
+    { title: "Gain", value: (row) => (row.theoretical_value ? row.gain / row.theoretical_value : null), show: gain },
+    { title: "Plans tried", value: "plans_tried" },
+  ];
+  return choices.length && table(choices, columns);
+}

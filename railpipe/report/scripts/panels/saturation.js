@@ -1,0 +1,70 @@
+// The timetables behind the capacities, and where their trains wait.
+
+import { bars } from "../charts/bars.js";
+import { AMBER } from "../charts/colours.js";
+import { withPicker } from "../controls.js";
+import { diagram } from "../diagram/diagram.js";
+import { figure, html, sideBySide } from "../dom.js";
+import { clock, count, duration, listed } from "../format.js";
+import { descending, extent, groupBy } from "../lists.js";
+
+const TITLES = { actual: "Actual capacity", punctual: "Punctual capacity", absolute: "Absolute capacity, unresolved" };
+
+function byMeasure(rows) {
+  const groups = groupBy(rows, (row) => row.measure);
+  const present = Object.entries(TITLES).filter(([measure]) => groups.has(measure));
+  return present.map(([measure, label]) => ({ label, value: groups.get(measure) }));
+}
+
+export function waiting(rows, network) {
+  const list = (title, waits, nameOf) => {
+    const bar = (row) => {
+      const [label, text] = [nameOf(row.place), duration(row.wait_s)];
+      return { label, text, value: row.wait_s, colour: AMBER, tip: [label, `${text} over ${count(row.trains, "train")}`] };
+    };
+    const note = `In the timetable of ${waits[0]?.measure} capacity.`;
+    return figure(title, note, bars(descending(waits, (row) => row.wait_s).map(bar), { most: 8 }));
+  };
+  const draw = (waits) =>
+    sideBySide(
+      list("Sections that trains wait for", waits.filter((row) => row.kind === "section"), (id) => network.sectionName(id)),
+      list("Where they stand", waits.filter((row) => row.kind !== "section"), (id) => network.locationName(id)),
+    );
+  return withPicker("waiting", "Waiting at", byMeasure(rows), draw);
+}
+
+export function saturatedDiagram(tables, network) {
+  const draw = (timetable) => {
+    if (timetable[0].measure !== "absolute") return diagram("saturated", network, { timetable });
+    const conflicts = tables.unresolved_conflicts;
+    const zones = [...criticalZones(tables.corridors, timetable, network), ...conflicts.map((row) => conflictZone(row, network))];
+    return [html("p", { class: "note" }, describeConflicts(conflicts, network)), diagram("saturated", network, { timetable, zones })];
+  };
+  return figure("The railway when full", null, withPicker("saturated", "Trains of", byMeasure(tables.capacity_timetables), draw));
+}
+
+function criticalZones(corridors, timetable, network) {
+  const [, endS] = extent(timetable.map((call) => call.arrival_s));
+  const zone = { start_s: 0, end_s: endS, kind: "critical", name: "Critical section" };
+  const critical = corridors.filter((row) => row.critical);
+  return critical.map(({ section }) => ({ ...zone, section, tip: [zone.name, network.sectionName(section)] }));
+}
+
+function placeOf({ rule, place }, network) {
+  const onSection = rule === "headway" || rule === "closure";
+  return onSection ? { section: place, label: network.sectionName(place) } : { location: place, label: network.locationName(place) };
+}
+
+function conflictZone(conflict, network) {
+  const place = placeOf(conflict, network);
+  const trains = listed([conflict.train, conflict.other_train].filter(Boolean));
+  const tip = [`Conflict (${conflict.rule}) at ${place.label}`, trains, clock(conflict.time_s)];
+  return { ...place, start_s: conflict.time_s, end_s: conflict.time_s + 1, kind: "conflict", name: "Conflict", tip };
+}
+
+function describeConflicts(conflicts, network) {
+  const byPlace = descending([...groupBy(conflicts, (row) => placeOf(row, network).label)], ([, rows]) => rows.length);
+  const worst = listed(byPlace.slice(0, 3).map(([label, rows]) => `${label} (${rows.length})`));
+  const left = conflicts.length ? `${count(conflicts.length, "conflict")}, most at ${worst}` : "no conflict";
+  return `Only the critical sections are kept free of conflicts. That leaves ${left}.`;
+}

@@ -1,0 +1,74 @@
+// How full each section is at theoretical capacity.
+
+import { bars } from "../charts/bars.js";
+import { loadColour } from "../charts/colours.js";
+import { legend } from "../charts/legend.js";
+import { profile } from "../charts/profile.js";
+import { table } from "../charts/table.js";
+import { withPicker } from "../controls.js";
+import { figure, folded, sideBySide } from "../dom.js";
+import { count, number, percent } from "../format.js";
+import { descending, indexBy } from "../lists.js";
+import { networkMap } from "../map/map.js";
+import { describeTrack, lineOption } from "../network.js";
+
+const FEW_LINES = 4;
+
+function worth({ shadow_price: price }) {
+  return price * 3600 >= 0.005 && `One more hour of it is worth ${number(price * 3600)} trains`;
+}
+
+export function bottlenecks(uses) {
+  return uses.filter((use) => use.utilisation > 1 - 1e-6);
+}
+
+export function sectionUse(uses, network) {
+  if (!uses.length) return null;
+  const lines = network.lines.filter((line) => !line.isCorridor);
+  const note = "With the railway at its theoretical capacity. A section at 100% is a bottleneck.";
+  const along = withPicker("use line", "Line", lines.map(lineOption), (line) => alongLine(line, uses, network));
+  const fullest = descending(uses, (use) => use.utilisation);
+  const list = figure("The fullest sections", note, bars(fullest.map((use) => bar(use, network)), { full: 1, most: 24 }));
+  return [
+    lines.length > FEW_LINES && sideBySide(figure("Section use", "Scroll to zoom.", useMap(fullest, network)), list),
+    lines.length ? figure("Section use along the line", note, along) : list,
+    folded(count(uses.length, "section"), useTable(fullest, network)),
+  ];
+}
+
+function alongLine(line, uses, network) {
+  const bySection = indexBy(uses, "section");
+  return profile(line, (section) => {
+    const use = bySection.get(section.section) ?? { utilisation: 0 };
+    const about = `${number(section.length_km)} km, ${describeTrack(section)}`;
+    const tip = [network.sectionName(section.section), about, `${percent(use.utilisation)} used`, worth(use)];
+    return { share: use.utilisation, colour: loadColour(use.utilisation), tip };
+  });
+}
+
+function bar(use, network) {
+  const [label, text] = [network.sectionName(use.section), percent(use.utilisation)];
+  return { label, text, value: use.utilisation, colour: loadColour(use.utilisation), tip: [label, text, worth(use)] };
+}
+
+function useMap(uses, network) {
+  const stroke = (use) => ({
+    colour: loadColour(use.utilisation),
+    width: 2 + 4 * use.utilisation ** 2,
+    tip: [`${percent(use.utilisation)} used`, worth(use)],
+  });
+  const strokes = new Map(uses.filter((use) => use.utilisation > 0).map((use) => [use.section, stroke(use)]));
+  const key = [0.25, 0.5, 0.75, 1].map((share) => ({ name: percent(share), colour: loadColour(share), shape: "thick" }));
+  return [networkMap(network, { strokes }), legend(key)];
+}
+
+function useTable(uses, network) {
+  const section = (column) => (use) => network.sections.get(use.section)?.[column];
+  return table(uses, [
+    { title: "Section", value: (use) => network.sectionName(use.section) },
+    { title: "Length (km)", value: section("length_km") },
+    { title: "Tracks", value: section("tracks") },
+    { title: "Used", value: "utilisation", show: percent },
+    { title: "Trains for one more hour of it", value: (use) => use.shadow_price * 3600, show: (gain) => number(gain, 2) },
+  ]);
+}

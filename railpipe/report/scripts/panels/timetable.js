@@ -1,0 +1,32 @@
+import { table } from "../charts/table.js";
+import { diagram } from "../diagram/diagram.js";
+import { folded, lead } from "../dom.js";
+import { clock, count, duration } from "../format.js";
+import { descending, sum } from "../lists.js";
+
+export function timetablePanel({ timetable, journeys }, network) {
+  const drawing = diagram("timetable", network, { timetable, journeys });
+  if (!drawing && !journeys.length) return null;
+  const [latest] = descending(journeys, (journey) => journey.delay_s);
+  const place = (id) => network.locationName(id);
+  const columns = [
+    { title: "Train", value: "train" },
+    { title: "Type", value: "train_type" },
+    { title: "From", value: (journey) => place(journey.origin) },
+    { title: "To", value: (journey) => place(journey.destination) },
+    { title: "Ready", value: "earliest_s", show: clock },
+    { title: "Leaves", value: "departure_s", show: clock },
+    { title: "Arrives", value: "arrival_s", show: clock },
+    { title: "Delay", value: "delay_s", show: duration },
+  ];
+  return [
+    lead(
+      "Each line is a train, and a flat stretch is a stop.",
+      latest?.delay_s && `Delay comes to ${duration(sum(journeys.map((journey) => journey.delay_s)))} in all,`,
+      latest?.delay_s && `and the latest train is ${latest.train}, by ${duration(latest.delay_s)}.`,
+      network.cycleS && `The timetable repeats every ${duration(network.cycleS)}: what runs off the right comes in on the left.`,
+    ),
+    drawing,
+    latest && folded(count(journeys.length, "train"), table(journeys, columns, { onPick: (row) => drawing?.showTrain(row.train) })),
+  ];
+}

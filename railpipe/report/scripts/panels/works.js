@@ -1,0 +1,107 @@
+// A plan's works on the map, and the works that plans have in common.
+
+import { bars } from "../charts/bars.js";
+import { AMBER, BLUE, GREY, PALE, RED, TEAL } from "../charts/colours.js";
+import { legend } from "../charts/legend.js";
+import { table } from "../charts/table.js";
+import { withPicker } from "../controls.js";
+import { figure, html, sideBySide } from "../dom.js";
+import { count, given, number, percent } from "../format.js";
+import { descending, distinct, groupBy } from "../lists.js";
+import { networkMap } from "../map/map.js";
+
+// A work is `{ kind, section, location, count, cost }`, as a row of `choice_works` is.
+const KINDS = {
+  track: { name: "New track", colour: RED, shape: "thick", describe: (amount) => count(amount, "new track") },
+  signals: { name: "New signals", colour: TEAL, shape: "thick", describe: (amount) => count(amount, "new signal") },
+  speed: { name: "Higher speed", colour: AMBER, shape: "thick" },
+  new_loop: { name: "New loop", colour: RED, shape: "ring" },
+  longer_loop: { name: "Longer loop", colour: BLUE, shape: "ring" },
+  loop_tracks: { name: "More loop tracks", colour: AMBER, shape: "ring" },
+};
+
+/** From a row with `new_tracks` and `blocks`. Its cost covers both, so where it has both they share one entry. */
+export function sectionWork(row, blocksBefore = 1) {
+  const [tracks, signals] = [row.new_tracks, row.blocks - blocksBefore];
+  const what = [tracks > 0 && KINDS.track.describe(tracks), signals > 0 && KINDS.signals.describe(signals)];
+  return { ...row, kind: tracks > 0 ? "track" : "signals", what: what.filter(Boolean).join(", ") };
+}
+
+function describe(work) {
+  return work.what ?? KINDS[work.kind].describe?.(work.count) ?? KINDS[work.kind].name.toLowerCase();
+}
+
+function placeOf(work, network) {
+  return work.section == null ? network.locationName(work.location) : network.sectionName(work.section);
+}
+
+export function worksByBudget(plans, tables, network) {
+  const within = (rows, budget) => rows.filter((row) => row.budget === budget);
+  const theoretical = ({ budget }) => ({
+    label: `Budget ${given(budget)}`,
+    group: "Most theoretical capacity",
+    value: [within(tables.expansion_works, budget).map((row) => sectionWork(row)), within(tables.signals, budget)],
+  });
+  const chosen = ({ budget }) => ({
+    label: `Budget ${given(budget)}, by timetable`,
+    group: "Chosen by timetable",
+    value: [within(tables.choice_works, budget).filter((work) => work.count > 0), []],
+  });
+  const options = [...plans.map(theoretical), ...tables.choices.map(chosen)].filter(({ value }) => value[0].length);
+  const draw = ([works, signals]) => worksOnMap(works, signals, network);
+  return figure("What to build", null, withPicker("works", "Plan", options, draw, options.length - 1));
+}
+
+export function worksOnMap(works, signals, network) {
+  const about = (work) => `${describe(work)}, for ${number(work.cost)}`;
+  const [along, at] = ["thick", "ring"].map((shape) => works.filter((work) => KINDS[work.kind].shape === shape));
+  const stroke = (alike) => ({ colour: KINDS[alike[0].kind].colour, width: alike[0].kind === "signals" ? 3 : 6, tip: alike.map(about) });
+  const strokes = new Map([...groupBy(along, (work) => work.section)].map(([section, alike]) => [section, stroke(alike)]));
+  const ring = (work) => ({ ...work, colour: KINDS[work.kind].colour, tip: [placeOf(work, network), about(work)] });
+  const tick = ({ section, position_km: km }) => ({ section, km, isTick: true, colour: TEAL, tip: ["New signal", `${number(km, 2)} km into ${network.sectionName(section)}`] });
+  const kinds = distinct([...works.map((work) => work.kind), ...signals.map(() => "signals")]);
+  const map = networkMap(network, { strokes, marks: [...at.map(ring), ...signals.map(tick)] });
+  const columns = [
+    { title: "Where", value: (work) => placeOf(work, network) },
+    { title: "What", value: describe },
+    { title: "Cost", value: "cost" },
+  ];
+  return sideBySide(
+    map && html("div", {}, map, legend([{ name: "As it is", colour: PALE }, ...kinds.map((kind) => KINDS[kind])])),
+    html("div", {}, table(descending(works, (work) => work.cost), columns, { pageRows: 12 })),
+  );
+}
+
+/** The works that a planner can be surest of. */
+export function lastingWorks(plans, { expansion_works: works, choices, choice_works: candidates }, network) {
+  return sideBySide(inGoodPlans(choices, candidates, network), inLargerPlans(plans, works, network));
+}
+
+function inGoodPlans(choices, candidates, network) {
+  const bar = (work) => ({
+    label: `${placeOf(work, network)}: ${KINDS[work.kind].name.toLowerCase()}`,
+    value: work.good_plan_share,
+    text: work.good_plan_share === 1 ? "every one" : percent(work.good_plan_share),
+    colour: work.good_plan_share === 1 ? TEAL : GREY,
+  });
+  const option = ({ budget, good_plans: good }) => ({
+    label: `${given(budget)} (${count(good, "good plan")})`,
+    value: descending(candidates.filter((work) => work.budget === budget), (work) => work.good_plan_share),
+  });
+  const options = choices.map(option).filter(({ value }) => value.length);
+  const chart = withPicker("good plans", "Budget", options, (works) => bars(works.map(bar), { full: 1 }), options.length - 1);
+  return figure("Works in every good plan", "The share of the plans as good as the chosen one that have each work.", chart);
+}
+
+function inLargerPlans(plans, works, network) {
+  const budgets = plans.filter((plan) => plan.spend > 0).map((plan) => plan.budget);
+  const bar = ([section, rows]) => {
+    const run = budgets.length - 1 - budgets.findLastIndex((budget) => !rows.some((row) => row.budget === budget));
+    const isInAll = run === budgets.length;
+    const text = isInAll ? "every plan" : `from budget ${given(budgets.at(-run))} up`;
+    return { label: network.sectionName(section), value: run, text, colour: isInAll ? TEAL : GREY };
+  };
+  const lasting = [...groupBy(works, (work) => work.section)].map(bar).filter(({ value }) => value > 1);
+  const note = "Sections with works in one budget's plan and in every larger one's: those to start with.";
+  return figure("Works that stay in the plan", note, bars(descending(lasting, ({ value }) => value), { full: budgets.length }));
+}

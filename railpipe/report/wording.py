@@ -1,0 +1,46 @@
+"""Numbers in the answers' sentences, rounded as `scripts/format.js` rounds them in the panels."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+_PERIODS = {None: "a period", 3600: "an hour", 86_400: "a day", 604_800: "a week"}
+
+
+def number(value: float, decimals: int | None = None) -> str:
+    """By default with fewer decimals as it grows."""
+    if decimals is None:
+        decimals = 0 if abs(value) >= 10_000 else 1 if abs(value) >= 10 else 2
+    text = f"{value:,.{decimals}f}"
+    return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
+
+
+def given(value: float) -> str:
+    """A value that the study gave, such as a budget."""
+    return number(value, 6)
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share, 1 if abs(share) < 0.0995 or 0.99 < share < 1 else 0)}%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 59.5:
+        return f"{number(seconds, 0)} s"
+    if seconds < 7170:
+        return f"{number(seconds / 60, 1 if seconds < 600 else 0)} min"
+    hours, minutes = divmod(round(seconds / 60), 60)
+    return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"
+
+
+def per_period(period_s: int | None) -> str:
+    return _PERIODS.get(period_s) or f"in {duration(period_s or 0)}"
+
+
+def count(amount: float, thing: str) -> str:
+    return f"{number(amount)} {thing}{'' if amount == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    shown = [*names[:most], f"{len(names) - most:,} others"] if len(names) > most + 1 else names
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
