@@ -3,6 +3,8 @@
 MAX_FILE_BYTES = 2_000_000_000
 MAX_UNZIPPED_BYTES = 8_000_000_000  # Of a GTFS feed.
 MAX_UNZIPPED_WORKBOOK_BYTES = 1_000_000_000
+MAX_COMPRESSION = 200  # Unzipped size over zipped, where the first is above COMPRESSION_COUNTS_FROM_BYTES.
+COMPRESSION_COUNTS_FROM_BYTES = 50_000_000
 MAX_XML_BYTES = 1_000_000_000  # Zipped or not.
 MAX_ROWS = 20_000_000  # Of one table. A feed's rows count only where they belong to the trains imported.
 MAX_COLUMNS = 1_000

@@ -10,13 +10,17 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from railpipe.exchange.earth import Point, Polyline, distance_m
 from railpipe.study.rows import SectionRow
 
 _BESIDE_SHAPE_M = 150
-_MOST_WINDING = 1.5  # With no shape, a line this much longer than the crow flies may still be the express's.
+# With no shape: a line this much longer than the crow flies is the express's,
+_MOST_WINDING = 1.5
+# and so is one this much longer, if the express needs at least this share of the time that others take over it.
+_MOST_WINDING_IF_SLOW, _LEAST_TIME_SHARE = 4, 0.65
 _MEASURING_ERROR = 1.03
 _MOST_DETOUR = 0.1  # With no shape, what a skipped station may add, as a share of its distance to the nearer end.
 
@@ -24,7 +28,7 @@ _MOST_DETOUR = 0.1  # With no shape, what a skipped station may add, as a share 
 class _Hop(NamedTuple):
     length_m: float
     shape: Polyline | None
-    most_winding: float = _MOST_WINDING
+    measured: bool = False  # Along the line, and not as the crow flies.
 
 
 class Topology:
@@ -33,6 +37,7 @@ class Topology:
         self._points = points
         self._hops: dict[str, dict[str, _Hop]] = defaultdict(dict)
         self._replaced: dict[tuple[str, str], Sequence[str]] = {}
+        self._quickest_s: dict[frozenset[str], int] = {}
 
     def has_shape(self, start: str, end: str) -> bool:
         return end in self._hops[start] and self._hops[start][end].shape is not None
@@ -46,8 +51,12 @@ class Topology:
     def add_hop_of_length(self, start: str, end: str, length_m: float, measured: bool) -> None:
         """For a source that has no shapes and perhaps no coordinates. A length that is not `measured` is a guess."""
         if measured or end not in self._hops[start]:
-            hop = _Hop(length_m, None, _MEASURING_ERROR if measured else _MOST_WINDING)
+            hop = _Hop(length_m, None, measured)
             self._hops[start][end] = self._hops[end][start] = hop
+
+    def add_running_time(self, start: str, end: str, run_s: int) -> None:
+        ends = frozenset((start, end))
+        self._quickest_s[ends] = min(run_s, self._quickest_s.get(ends, run_s))
 
     def replace_shortcuts(self) -> None:
         queue = sorted((-hop.length_m, a, b) for a, hops in self._hops.items() for b, hop in hops.items() if a < b)
@@ -117,14 +126,22 @@ class Topology:
 
     def _other_path(self, start: str, end: str, direct: _Hop) -> list[str] | None:
         """The shortest path over shorter hops, if it is not too roundabout to be the same line."""
-        queue, settled, longest_m = [(0.0, [start])], set(), direct.most_winding * direct.length_m
+        queue, settled = [(0.0, [start])], set()
+        longest_m = direct.length_m * (_MEASURING_ERROR if direct.measured else _MOST_WINDING_IF_SLOW)
         while queue:
             so_far_m, path = heapq.heappop(queue)
             if path[-1] == end:
-                return path
+                return path if so_far_m <= _MOST_WINDING * direct.length_m or self._takes_as_long_as(path) else None
             if path[-1] not in settled:
                 settled.add(path[-1])
                 for there, hop in self._hops[path[-1]].items():
                     if hop.length_m < direct.length_m and so_far_m + hop.length_m <= longest_m:
                         heapq.heappush(queue, (so_far_m + hop.length_m, [*path, there]))
         return None
+
+    def _takes_as_long_as(self, path: Sequence[str]) -> bool:
+        """Whether the hop between the path's ends is too slow to be a cut-off."""
+        direct_s, *hops_s = (
+            self._quickest_s.get(frozenset(ends), 0) for ends in ((path[0], path[-1]), *pairwise(path))
+        )
+        return direct_s > _LEAST_TIME_SHARE * sum(hops_s) > 0

@@ -33,14 +33,15 @@ class Decoder:
     _found: str | None = None
 
     def decode(self, data: bytes, source: str) -> str:
-        encoding = _marked_encoding(data) or ("utf-8" if _is_utf8(data) else self._code_page(data, source))
+        marked = _marked_encoding(data)
+        if b"\0" in data and marked in (None, "utf-8"):
+            raise StudyError(Fault(source, "is not a text file", "Check that it is the right file."))
+        encoding = marked or ("utf-8" if _is_utf8(data) else self._code_page(data, source))
         try:
             text = data.decode(encoding)
         except UnicodeError as error:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise StudyError(Fault(source, f"line {line} is not valid {encoding}", self._cure())) from None
-        if "\0" in text:
-            raise StudyError(Fault(source, "is not a text file", "Check that it is the right file."))
         # Joined files have marks in the middle, DOS ends one with Ctrl-Z, and macOS splits å in two.
         return unicodedata.normalize("NFC", text.replace("\ufeff", "").removesuffix("\x1a"))
 

@@ -9,14 +9,19 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
 
 from railpipe.faults import Fault, StudyError
-from railpipe.files.grid import TITLE_ROWS, Grid, Record, grid_of, names_known, split_header
+from railpipe.files.grid import TITLE_ROWS, Grid, Record, check_extent, grid_of, names_known, split_header
 
 _DELIMITERS = ",;\t|"
 
 
 def delimited_grid(text: str, source: str, known: Collection[str]) -> Grid:
-    delimiter, records = split_records(io.StringIO(text, newline=None), source, known)
+    delimiter, records = split_records(lines_of(text, source), source, known)
     return grid_of(source, *split_header(records, source, known), semicolons=delimiter == ";")
+
+
+def lines_of(text: str, source: str) -> Iterable[str]:
+    check_extent(source, max(text.count("\n"), text.count("\r")) - 1, 0)
+    return io.StringIO(text, newline=None)
 
 
 def split_records(lines: Iterable[str], source: str, known: Collection[str]) -> tuple[str, Iterator[Record]]:

@@ -48,16 +48,22 @@ class Workbook:
             with sheet._get_source() as file:
                 xml = file.read()
             rows: dict[int, dict[int, Value]] = defaultdict(dict)
-            for cell in _cells(sheet):
+            for cell in self._cells(sheet):
                 if cell.value is not None or cell.data_type == "str":
                     rows[cell.row][cell.column] = _value(cell, self._values.epoch)
-            for cell in _cells(self._formulas[name]) if _FORMULA.search(xml) else ():
+            for cell in self._cells(self._formulas[name]) if _FORMULA.search(xml) else ():
                 if cell.data_type == "f":
                     rows[cell.row].setdefault(cell.column, _NOT_CALCULATED)
             for span in _MERGED.findall(xml):
                 _fill_down(rows, span.decode())
         check_extent(self._source, len(rows), max((max(cells) for cells in rows.values()), default=0))
         return [(line, [row.get(k + 1, "") for k in range(max(row))]) for line, row in sorted(rows.items())]
+
+    def _cells(self, sheet: Any) -> Iterator[Any]:
+        sheet.reset_dimensions()  # Some programs declare too small a sheet.
+        for line, row in enumerate(sheet.iter_rows()):
+            check_extent(self._source, line, 0)
+            yield from row
 
     @cached_property
     def _formulas(self) -> Any:
@@ -72,19 +78,16 @@ class Workbook:
         try:
             with warnings.catch_warnings(action="ignore"):  # They are of styles and extensions, which are not read.
                 yield
+        except StudyError:
+            raise
         except Exception as error:  # openpyxl lets out whatever a damaged file happens to cause.
             cure = "Open it in a spreadsheet and save it again as .xlsx."
             raise StudyError(Fault(self._source, f"is a damaged workbook ({error})", cure)) from None
 
 
-def _cells(sheet: Any) -> Iterator[Any]:
-    sheet.reset_dimensions()  # Some programs declare too small a sheet.
-    return (cell for row in sheet.iter_rows() for cell in row)
-
-
 def _fill_down(rows: dict[int, dict[int, Value]], span: str) -> None:
     column, first, _, last = range_boundaries(span)
-    for line in range(first + 1, last + 1) if column in rows.get(first, ()) else ():
+    for line in range(first + 1, min(last, limits.MAX_ROWS) + 1) if column in rows.get(first, ()) else ():
         if line in rows:
             rows[line][column] = rows[first][column]
 

@@ -43,13 +43,21 @@ def open_zip(file: IO[bytes], source: str, most_unzipped_bytes: int) -> Iterator
     """The sizes that an archive declares can be trusted, as `zipfile` reads no member past its own."""
     try:
         with zipfile.ZipFile(file) as archive:
-            if sum(member.file_size for member in archive.infolist()) > most_unzipped_bytes:
-                raise past_limit(source, most_unzipped_bytes, "bytes when unzipped", "Cut it down to what you need.")
+            _check_unzipped_size(archive, source, most_unzipped_bytes)
             if any(member.flag_bits & 1 for member in archive.infolist()):
                 raise StudyError(Fault(source, "is protected by a password", "Save it without one."))
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError) as error:
         raise StudyError(Fault(source, f"cannot be unzipped ({error})", "Save or download it again.")) from None
+
+
+def _check_unzipped_size(archive: zipfile.ZipFile, source: str, most_bytes: int) -> None:
+    if sum(member.file_size for member in archive.infolist()) > most_bytes:
+        raise past_limit(source, most_bytes, "bytes when unzipped", "Cut it down to what you need.")
+    for member in archive.infolist():
+        if member.file_size > max(limits.COMPRESSION_COUNTS_FROM_BYTES, limits.MAX_COMPRESSION * member.compress_size):
+            things = f"times its size in {member.filename} when unzipped"
+            raise past_limit(source, limits.MAX_COMPRESSION, things, "Check that it is the right file.")
 
 
 @contextmanager

@@ -84,6 +84,13 @@ def test_shapes_give_lengths_and_tell_a_winding_line_from_a_cut_off(tmp_path, ex
     assert {ends: round(row.length_km, 1) for ends, row in joined(study).items()} == sections
 
 
+@pytest.mark.parametrize(("arrives", "sections"), [("9:25", {"AB", "BC", "CD"}), ("9:10", {"AB", "BC", "CD", "AD"})])
+def test_with_no_shapes_the_running_time_tells_a_horseshoe_from_a_cut_off(tmp_path, arrives, sections):
+    places = {"A": (0, 0), "B": (8, 0), "C": (8, 10), "D": (0, 10)}
+    trips = {"local": "A 8:00, B 8:10, C 8:20, D 8:30", "express": f"A 9:00, D {arrives}"}
+    assert joined(study_of(tmp_path, trips, places)).keys() == sections
+
+
 def test_a_train_round_a_ring_comes_back_to_where_it_started(tmp_path):
     corners = [(0, 0), (0, 5), (5, 5), (5, 0)]
     trips = {"ring": "A 8:00, B 8:05, C 8:10, D 8:15, A 8:20 8:22, B 8:28"}
@@ -171,7 +178,7 @@ def test_any_stopping_patterns_on_a_line_give_that_line_and_a_sound_timetable(tm
 
 def test_a_long_file_is_streamed_to_the_same_study(tmp_path, monkeypatch):
     whole = import_gtfs(write_feed(tmp_path, DAYS))
-    monkeypatch.setattr(feed, "_WHOLE_FILE_BYTES", 70)
+    monkeypatch.setattr(feed, "_WHOLE_FILE_BYTES", 100)
     assert import_gtfs(tmp_path / "feed.zip") == whole
 
 

@@ -220,8 +220,12 @@ def test_a_table_past_a_limit_is_refused(tmp_path, monkeypatch, save, limit, tol
     assert f"has more than 3 {told}" in read(tmp_path / "table", TrainRow)[1]
 
 
-def test_a_workbook_that_unzips_past_the_limit_is_refused_unopened(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_UNZIPPED_WORKBOOK_BYTES", 100_000)
+@pytest.mark.parametrize(
+    ("limit", "told"),
+    [("MAX_UNZIPPED_WORKBOOK_BYTES", "100,000 bytes"), ("COMPRESSION_COUNTS_FROM_BYTES", "200 times")],
+)
+def test_a_workbook_that_unzips_past_a_limit_is_refused_unopened(tmp_path, monkeypatch, limit, told):
+    monkeypatch.setattr(limits, limit, 100_000)
     with zipfile.ZipFile(tmp_path / "book.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 200_000)
-    assert "100,000 bytes when unzipped" in read(tmp_path / "book.xlsx", TrainRow)[1]
+    assert f"more than {told}" in read(tmp_path / "book.xlsx", TrainRow)[1]

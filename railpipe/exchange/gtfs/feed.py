@@ -15,7 +15,7 @@ from railpipe import limits
 from railpipe.exchange.imported import foreign_rows
 from railpipe.faults import Fault, StudyError
 from railpipe.files.decoding import Decoder
-from railpipe.files.delimited import split_records
+from railpipe.files.delimited import lines_of, split_records
 from railpipe.files.grid import grid_of, loosely, split_header
 from railpipe.files.opening import open_file, open_zip
 from railpipe.study.cells import Cell
@@ -133,8 +133,9 @@ class Feed:
     def _lines(self, stream: IO[bytes], source: str) -> Iterable[str]:
         start = stream.read(_WHOLE_FILE_BYTES)
         if len(start) < _WHOLE_FILE_BYTES:
-            return io.StringIO(self._decoder.decode(start, source), newline=None)
-        return _utf8_lines(chain(io.BytesIO(start + stream.readline()), stream), source)
+            return lines_of(self._decoder.decode(start, source), source)
+        next_line = partial(stream.readline, _WHOLE_FILE_BYTES)
+        return _utf8_lines(chain(io.BytesIO(start + next_line()), iter(next_line, b"")), source)
 
 
 def _utf8_lines(lines: Iterable[bytes], source: str) -> Iterator[str]:

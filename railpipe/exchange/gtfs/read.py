@@ -95,6 +95,9 @@ def _topology(
             drawn = stretches(shapes[shape], [points[station] for station in stations])
             for hop, stretch in zip(pairwise(stations), drawn, strict=True):
                 topology.add_hop(*hop, stretch)
+    for here, there in (hop for own in calls.values() for hop in pairwise(own)):
+        if here.departure_s is not None and there.arrival_s is not None and there.arrival_s > here.departure_s:
+            topology.add_running_time(here.location, there.location, there.arrival_s - here.departure_s)
     topology.replace_shortcuts()
     return topology
 
