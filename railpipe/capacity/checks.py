@@ -2,29 +2,52 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from railpipe.capacity.shares import shares_of
-from railpipe.faults import Fault, nearest
+from railpipe.faults import Fault, StudyError, nearest
+from railpipe.network.build import build_railway
 from railpipe.network.corridors import occupation_s
-from railpipe.network.railway import Railway
+from railpipe.network.railway import MixRow, Railway
+from railpipe.study.rows import TrafficRow
 from railpipe.study.settings.capacity import CapacitySettings, ExtraPaths
 from railpipe.study.study import Study
 
 
 def check(study: Study, railway: Railway) -> Iterator[Fault]:
     settings = study.config.capacity or CapacitySettings()
+    free_shares = settings.corridor_shares == "free"
     if not railway.mix:
         yield study.key_fault("capacity", "there is no traffic to count", "Add a mix or a trains table to inputs.")
-    yield from unlimited_traffic(study, railway, settings.corridor_shares == "free")
+    yield from _unlimited_traffic(study, railway.mix, free_shares)
     if settings.timetable == "given" and not study.tables.timetable:
         yield study.key_fault("capacity.timetable", "no timetable is given", "Name its file in inputs.timetable.")
     if settings.extra_paths:
-        yield from _unknown_names(study, railway, settings.extra_paths)
+        faults = list(_unknown_names(study, railway, settings.extra_paths))
+        try:
+            yield from faults or _unlimited_traffic(
+                study, wanted_paths(study, railway, settings.extra_paths), free_shares
+            )
+        except StudyError as error:
+            yield from (study.key_fault("capacity.extra_paths", fault.problem, fault.cure) for fault in error.faults)
 
 
-def unlimited_traffic(study: Study, railway: Railway, free_shares: bool) -> Iterator[Fault]:
-    rows = list(zip(railway.mix, shares_of(railway.mix, free_shares), strict=True))
+def wanted_paths(study: Study, railway: Railway, paths: ExtraPaths) -> tuple[MixRow, ...]:
+    if paths.origin is None or paths.destination is None:
+        return tuple(row for row in railway.mix if row.train.train_type == paths.train_type)
+    both_ways = [
+        TrafficRow(corridor="extra", origin=origin, destination=destination, train_type=paths.train_type, weight=1)
+        for origin, destination in ((paths.origin, paths.destination), (paths.destination, paths.origin))
+    ]
+    mix = build_railway(study.with_settings(type_shares={}).with_tables(mix=both_ways, trains=(), stops=())).mix
+    return tuple(
+        replace(row, train=replace(row.train, name=f"{row.train.path[0]}-{row.train.path[-1]}")) for row in mix
+    )
+
+
+def _unlimited_traffic(study: Study, mix: Sequence[MixRow], free_shares: bool) -> Iterator[Fault]:
+    rows = list(zip(mix, shares_of(mix, free_shares), strict=True))
     limited = {share.group for row, share in rows if any(map(occupation_s, row.train.legs))}
     for corridor in {share.group: row.corridor for row, share in rows if share.group not in limited}.values():
         problem = f"corridor '{corridor}' has no limit, as its trains follow each other with no headway"

@@ -3,37 +3,49 @@
 from __future__ import annotations
 
 import time
-from collections import defaultdict
+
+import pyarrow as pa
 
 from railpipe.capacity.checks import check
-from railpipe.capacity.theoretical import theoretical_capacity
+from railpipe.capacity.tables import capacity_tables
+from railpipe.capacity.theoretical import Theoretical, theoretical_capacity
 from railpipe.faults import StudyError
-from railpipe.results.capacity import CAPACITY, CAPACITY_BY_CORRIDOR, SECTION_USE
+from railpipe.network.railway import Railway
+from railpipe.results.capacity import SECTION_USE
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Outcome
 from railpipe.study.settings.capacity import CapacitySettings
 
 
 def run(case: Case) -> Outcome:
+    """The solvers are imported only when asked for, so that a sweep of theoretical capacity starts quickly."""
     railway, settings = case.railway, case.study.config.capacity or CapacitySettings()
     if faults := list(check(case.study, railway)):
         raise StudyError(*faults)
     started = time.perf_counter()
-    found = theoretical_capacity(railway, settings.corridor_shares == "free")
-    seconds = time.perf_counter() - started
-    split: dict[tuple[str, str | None], float] = defaultdict(float)
-    for row, trains in zip(railway.mix, found.by_row, strict=True):
-        split[row.corridor, row.train.train_type or None] += trains
-    use = []
+    theoretical = theoretical_capacity(railway, settings.corridor_shares == "free")
+    trains, seconds = theoretical.trains, time.perf_counter() - started
+    outcomes = [Outcome([_section_use(railway, theoretical)])]
+    if "theoretical" in settings.measures:
+        solve = SOLVES.of([solve_row("capacity", "scip", "optimal", trains, trains, seconds, "theoretical")])
+        outcomes.append(
+            Outcome([*capacity_tables("theoretical", railway.mix, theoretical.by_row, trains, trains), solve])
+        )
+    if set(settings.measures) != {"theoretical"}:
+        from railpipe.capacity.measures import timetabled_measures
+
+        outcomes += timetabled_measures(case, theoretical)
+    if settings.compression or settings.extra_paths:
+        from railpipe.capacity.spare import used_and_free
+
+        outcomes += used_and_free(case)
+    derived = {label: study for outcome in outcomes for label, study in outcome.derived.items()}
+    return Outcome([table for outcome in outcomes for table in outcome.tables], derived)
+
+
+def _section_use(railway: Railway, theoretical: Theoretical) -> pa.Table:
+    rows = []
     for name, section in railway.sections.items():
-        occupied_s, available_s = found.occupied_s[name], section.tracks * railway.period_s
-        use.append((name, occupied_s, available_s, occupied_s / available_s, found.shadow_price[name]))
-    solve = solve_row("capacity", "scip", "optimal", found.trains, found.trains, seconds, "theoretical")
-    return Outcome(
-        [
-            CAPACITY.of([("theoretical", found.trains, found.trains)]),
-            CAPACITY_BY_CORRIDOR.of(("theoretical", *key, trains) for key, trains in split.items()),
-            SECTION_USE.of(use),
-            SOLVES.of([solve]),
-        ]
-    )
+        occupied_s, available_s = theoretical.occupied_s[name], section.tracks * railway.period_s
+        rows.append((name, occupied_s, available_s, occupied_s / available_s, theoretical.shadow_price[name]))
+    return SECTION_USE.of(rows)

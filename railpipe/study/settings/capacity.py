@@ -41,8 +41,8 @@ class CapacitySettings(StageSettings):
     """Whether all corridors scale together, or each alone."""
     method: Literal["auto", ThroughputModel] = "auto"
     """For absolute and actual capacity: search, or one of three models in SCIP that prove small cases."""
-    time_limit_s: PositiveFloat = 20
-    """For each of actual capacity, punctual capacity and extra paths. Absolute capacity gets half as long."""
+    time_limit_s: PositiveFloat = 15
+    """For each of actual capacity, punctual capacity and extra paths. Absolute capacity and congestion add half."""
     iterations: PositiveInt | None = None
     """Stop after this much search instead of at the time limit, so that a seed always gives the same answer."""
     mean_delay_min: NonNegativeFloat = 10

@@ -1,0 +1,35 @@
+"""Free capacity: the most trains of one type that fit between those of a timetable, which do not move."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from railpipe.capacity.bound import upper_bound
+from railpipe.capacity.effort import Effort
+from railpipe.capacity.journeys import routes_taken
+from railpipe.capacity.kinds import kinds_of
+from railpipe.capacity.packing.obstacles import obstacles_in
+from railpipe.capacity.packing.race import pack
+from railpipe.capacity.saturated import Saturated, deal_out
+from railpipe.network.railway import MixRow, Railway, Timetable
+
+
+def extra_paths(
+    railway: Railway,
+    timetable: Timetable,
+    wanted: Sequence[MixRow],
+    effort: Effort,
+    *,
+    free_shares: bool = False,
+    fixed_speeds: bool = False,
+) -> Saturated:
+    """The timetable must have no conflicts. The answer has only the extra trains, which finish within the period."""
+    started = time.perf_counter()
+    wanted = [replace(row, train=replace(row.train, name=f"extra {row.train.name}")) for row in wanted]
+    kinds = kinds_of(wanted, free_shares, fixed_speeds)
+    others = [train for train, run in routes_taken(railway, timetable) if run.arrival_s[-1] <= railway.period_s]
+    bound = upper_bound(kinds, railway.period_s, others)
+    runs = pack(kinds, bound, railway.period_s, effort.left_since(started), obstacles_in(railway, timetable), start=())
+    return replace(deal_out(wanted, kinds, runs, bound.trains, "annealing"), seconds=time.perf_counter() - started)

@@ -1,0 +1,24 @@
+"""What a study asks of the searches for capacity."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from railpipe.capacity.effort import Effort
+from railpipe.results.stage import Case
+from railpipe.study.settings.capacity import CapacitySettings
+
+
+class Options(NamedTuple):
+    settings: CapacitySettings
+    effort: Effort
+    free_shares: bool
+    fixed_speeds: bool
+
+
+def options_of(case: Case) -> Options:
+    config = case.study.config
+    settings = config.capacity or CapacitySettings()
+    effort = Effort(settings.time_limit_s, settings.iterations, config.seed, case.cores)
+    fixed_speeds = bool(config.timetable and config.timetable.fixed_speeds)
+    return Options(settings, effort, settings.corridor_shares == "free", fixed_speeds)
