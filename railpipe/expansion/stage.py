@@ -16,7 +16,7 @@ from railpipe.expansion.theoretical.traffic import traffic_of
 from railpipe.faults import StudyError
 from railpipe.results.expansion import EXPANSION, EXPANSION_WORKS, SIGNALS
 from railpipe.results.solves import SOLVES, gap, solve_row
-from railpipe.results.stage import Case, Outcome
+from railpipe.results.stage import Case, Derived, Outcome
 from railpipe.study.settings.expansion import ExpansionSettings
 
 
@@ -26,11 +26,27 @@ def run(case: Case) -> Outcome:
         raise StudyError(*faults)
     offers, traffic = offers_of(study, railway, settings), traffic_of(railway, free_shares(study))
     sweep = list(sweep_budgets(traffic, offers, settings.budgets, settings.time_limit_s))
+    plans = {bought.budget: bought.answer.plan for bought in sweep if bought.answer.plan is not None}
     travel = MeanTravel(study, railway)
-    tables = [EXPANSION.of(_frontier_row(bought, offers) for bought in sweep)]
-    tables += [table for bought in sweep for table in _plan_tables(bought, offers, travel, settings.min_block_km)]
+    tables = [table for bought in sweep for table in _plan_tables(bought, offers, travel, settings.min_block_km)]
     tables += meet_demands(railway, traffic, offers, settings)
-    return Outcome(tables)
+    frontier, derived = [_frontier_row(bought, offers) for bought in sweep], dict[str, Derived]()
+
+    # These two load the timetable engine, which a sweep alone has no need of.
+    if settings.verify:
+        from railpipe.expansion.verifying import verify_plans
+
+        delivered = verify_plans(case, plans, settings.min_block_km)
+        frontier = [row | delivered.columns.get(bought.budget, {}) for row, bought in zip(frontier, sweep, strict=True)]
+        tables.append(SOLVES.of(delivered.solves))
+        derived |= delivered.derived
+    if settings.choose_by:
+        from railpipe.expansion.choice.choosing import choose_plans
+
+        chosen = choose_plans(case, offers, plans, settings)
+        tables += chosen.tables
+        derived |= chosen.derived
+    return Outcome([EXPANSION.of(frontier), *tables], derived)
 
 
 def _frontier_row(bought: Bought, offers: Offers) -> dict[str, float | None]:

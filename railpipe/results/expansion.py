@@ -73,7 +73,7 @@ CHOICES = ResultTable(
         "gain": (REAL, "By how much the chosen plan is better"),
         "noise": (REAL, "The search's noise: the widest range of either plan's measure over the seeds"),
         "within_noise": (FLAG, "Whether the gain is no more than the noise"),
-        "plans_tried": (WHOLE, "How many plans were timetabled"),
+        "plans_tried": (WHOLE, "How many plans within the budget were timetabled"),
         "good_plans": (WHOLE, "How many of them were as good as the chosen one, within the noise or 2%"),
     },
 )

@@ -37,25 +37,24 @@ class Floor:
 
 
 def floors_of(traffic: Traffic, terms: Terms, deadline: Deadline) -> list[Floor]:
-    """Every target must be reachable. Each gets time by its part in the spend, and passes on what it leaves."""
-    lowest = {period: terms.lowest_prices(period) for period in terms.targets}
-    savings = lowest | {a: {n: lowest[a][n] - lowest[b][n] for n in lowest[a]} for a, b in pairwise(lowest)}
-    parts = [0.02 + sum(savings[period].values()) / (sum(lowest[period].values()) or 1) for period in lowest]
+    """Every target must be reachable. The last counts for most of the spend, so it has first call on the time."""
+    *earlier, last = terms.targets
+    final = _floor(traffic, terms, last, terms.lowest_prices(last), deadline.share(0.7 if earlier else 1))
     floors = []
-    for k, (period, trains) in enumerate(terms.targets.items()):
-        progress(f"programme: target {k + 1} of {len(parts)} alone")
-        # A work that waiting makes no cheaper keeps a price, or the plan would be full of such works.
-        prices = savings[period] if _all_cheaper_later(savings[period], lowest[period]) else lowest[period]
-        answer = least_spend(
-            traffic, terms.offers_in(period, prices), trains, deadline.share(parts[k] / sum(parts[k:]))
-        )
-        assert answer.plan is not None and answer.bound is not None
-        floors.append(Floor(period, prices, answer.bound * _SLACK, answer.plan))
-    return floors
+    for k, (period, following) in enumerate(pairwise(terms.targets)):
+        now, later = terms.lowest_prices(period), terms.lowest_prices(following)
+        savings = {name: now[name] - later[name] for name in now}
+        # Works that waiting makes no cheaper would be free at these prices, and the floor would say nothing.
+        prices = savings if all(savings[name] > 0 for name, price in now.items() if price) else now
+        floors.append(_floor(traffic, terms, period, prices, deadline.share(1 / (len(earlier) - k))))
+    return [*floors, final]
 
 
-def _all_cheaper_later(savings: Prices, prices: Prices) -> bool:
-    return all(savings[name] > 0 for name, price in prices.items() if price)
+def _floor(traffic: Traffic, terms: Terms, period: int, prices: Prices, deadline: Deadline) -> Floor:
+    progress(f"programme: the least works for {terms.targets[period]:,.0f} trains")
+    answer = least_spend(traffic, terms.offers_in(period, prices), terms.targets[period], deadline)
+    assert answer.plan is not None and answer.bound is not None
+    return Floor(period, prices, answer.bound * _SLACK, answer.plan)
 
 
 def least_cost(terms: Terms, floors: Sequence[Floor]) -> float:

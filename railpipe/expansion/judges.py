@@ -1,0 +1,109 @@
+"""What a plan delivers once it is built, as timetables show it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+from railpipe.capacity.actual import actual_capacity
+from railpipe.capacity.derived import as_study
+from railpipe.capacity.effort import Effort
+from railpipe.capacity.saturated import Saturated
+from railpipe.expansion.checks import free_shares
+from railpipe.expansion.construction import Construction
+from railpipe.expansion.offers import Plan
+from railpipe.network.build import build_railway
+from railpipe.network.railway import Timetable
+from railpipe.results.stage import Case, Derived
+from railpipe.study.settings.capacity import CapacitySettings
+from railpipe.study.settings.timetable import TimetableSettings
+from railpipe.study.study import Study
+from railpipe.timetable.solution import Status
+from railpipe.timetable.solve import solve_timetable
+
+_QUICK_SHARE = 0.02  # Of the effort of a full solve, for one that only has to adapt a neighbour's timetable.
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    status: Status
+    value: float | None  # None if no timetable was found.
+    bound: float | None
+    seconds: float
+    timetable: Timetable | None = None
+    saturated: Saturated | None = None
+
+
+class Judge(Protocol):
+    measure: str
+    sign: int  # 1 where less is better, and else -1.
+
+    def trial(self, plan: Plan, seed: int, start: Trial | None = None, cores: int = 1, quick: bool = False) -> Trial:
+        """`start` may be of another plan."""
+
+    def built(self, plan: Plan) -> Study:
+        """The study once the plan is built."""
+
+    def derived(self, plan: Plan, trial: Trial) -> Derived:
+        """The built study, with the trial's trains and timetable."""
+
+
+def loss(judge: Judge, trial: Trial) -> float:
+    return math.inf if trial.value is None else judge.sign * trial.value
+
+
+class _OnBuiltNetworks:
+    def __init__(self, case: Case, min_block_km: float) -> None:
+        config = case.study.config
+        self._timetabling = (config.timetable or TimetableSettings()).model_copy(update={"objective": "delay"})
+        study = case.study.with_settings(timetable=self._timetabling, expansion=None)
+        self._construction = Construction(study, case.railway, min_block_km)
+        self._capacity, self._free_shares = config.capacity or CapacitySettings(), free_shares(study)
+
+    def built(self, plan: Plan) -> Study:
+        return self._construction.built(plan)
+
+
+class ByDelay(_OnBuiltNetworks):
+    """The weighted delay of the study's own trains."""
+
+    measure, sign = "delay", 1
+
+    def trial(self, plan: Plan, seed: int, start: Trial | None = None, cores: int = 1, quick: bool = False) -> Trial:
+        settings = self._timetabling
+        if quick:
+            seconds, iterations = _shortened(settings.time_limit_s, settings.iterations)
+            settings = settings.model_copy(update={"method": "auto", "time_limit_s": seconds, "iterations": iterations})
+        railway, hint = build_railway(self.built(plan)), start.timetable if start else None
+        found = solve_timetable(railway, settings, seed=seed, cores=cores, start=hint, prove=not quick)
+        return Trial(found.status, found.objective, found.bound, found.seconds, found.timetable)
+
+    def derived(self, plan: Plan, trial: Trial) -> Derived:
+        return Derived(self.built(plan), trial.timetable)
+
+
+class ByCapacity(_OnBuiltNetworks):
+    """The most trains of the mix that can be timetabled in the period."""
+
+    measure, sign = "actual_capacity", -1
+
+    def trial(self, plan: Plan, seed: int, start: Trial | None = None, cores: int = 1, quick: bool = False) -> Trial:
+        limits = self._capacity.time_limit_s, self._capacity.iterations or self._timetabling.iterations
+        seconds, iterations = _shortened(*limits) if quick else limits
+        found = actual_capacity(
+            build_railway(self.built(plan)),
+            Effort(seconds=seconds, iterations=iterations, seed=seed, cores=cores),
+            free_shares=self._free_shares,
+            fixed_speeds=self._timetabling.fixed_speeds,
+            start=start.saturated if start else None,
+        )
+        return Trial(found.status, found.count, found.bound, found.seconds, saturated=found)
+
+    def derived(self, plan: Plan, trial: Trial) -> Derived:
+        assert trial.saturated is not None
+        return as_study(self.built(plan), trial.saturated)
+
+
+def _shortened(seconds: float, iterations: int | None) -> tuple[float, int | None]:
+    return seconds * _QUICK_SHARE, iterations and math.ceil(iterations * _QUICK_SHARE)
