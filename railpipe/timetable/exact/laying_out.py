@@ -18,7 +18,7 @@ class LaidOut:
     """Each train keeps to its first route. Trains are in order of time, so that neighbours are the ones that meet."""
 
     def __init__(self, railway: Railway, objective: str) -> None:
-        self.trains = sorted(railway.trains, key=_middle_of_journey_s)
+        self.trains = sorted(railway.trains, key=_third_of_journey_s)
         self._columns: dict[str, Any] = defaultdict(list)
         self._sections: dict[str, int] = {}
         self._loops: dict[str, int] = {}
@@ -124,8 +124,8 @@ def costs_at(layout: Layout, time: Ints) -> Floats:
     return layout.weight * np.maximum(0, time[layout.last_arrival] - layout.due)
 
 
-def _middle_of_journey_s(train: Train) -> float:
-    return (train.calls[0].earliest_s + train.unhindered().arrival_s[-1]) / 2
+def _third_of_journey_s(train: Train) -> float:
+    return (2 * train.calls[0].earliest_s + train.unhindered().arrival_s[-1]) / 3
 
 
 def _open_tracks(leg: Leg) -> tuple[int, ...]:

@@ -103,7 +103,7 @@ class LazyScip(Prover):
         roll_back(graph, 0, 0)
         if not all(impose(graph, *arc) for cure in taken for arc in cure):
             return []
-        find_conflicts(self._scanner, graph.end_train)
+        find_conflicts(self._scanner)
         costs = costs_at(layout, graph.time)
         objective = float(costs.max(initial=0) if layout.makespan else costs.sum())
         if not (self._scanner.found.conflicts or self._scanner.found.full) and objective < self.objective:

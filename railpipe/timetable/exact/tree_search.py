@@ -16,7 +16,6 @@ class TreeSearch:
     def __init__(self, layout: Layout, grain: float, look_ahead: bool = True) -> None:
         self.descent = new_descent(layout)
         self.descent.looks_ahead, self.descent.least_gain = look_ahead, grain / 2
-        self.descent.ahead.knob[:7] = 1, 4, 0.2, 0.5, 4, 0, 99
         self._pause_at = STEP_WORK
 
     @property

@@ -31,7 +31,6 @@ class Scanner(Struct):
     moves: Lineup
     stays: Lineup
     found: Cures
-    horizon: int  # Conflicts on sections and in loops are left out if all their trains are from this one on.
     crowd: Ints  # The stays in one loop at one moment,
     crowd_shift: Ints  # each in the run this much later.
 
@@ -65,9 +64,9 @@ def select_trains(scanner: Scanner, first_train: int, end_train: int) -> None:
 
 
 @kernel
-def find_conflicts(scanner: Scanner, horizon: int) -> None:
+def find_conflicts(scanner: Scanner) -> None:
     layout = scanner.graph.layout
-    scanner.horizon, scanner.found.full = horizon, 0
+    scanner.found.full = 0
     keep_conflicts(scanner.found, 0)
     _sort(scanner.graph, scanner.moves)
     _sort(scanner.graph, scanner.stays)
@@ -116,8 +115,6 @@ def _scan_section(scanner: Scanner, section: int) -> None:
 @kernel
 def _check_pair(scanner: Scanner, a: int, b: int, shift: int) -> None:
     graph, layout, found = scanner.graph, scanner.graph.layout, scanner.found
-    if min(layout.train[a], layout.train[b]) >= scanner.horizon:
-        return
     if (layout.train[a] == layout.train[b] and shift == 0) or _track(graph, a) != _track(graph, b):
         return
     if _is_ahead(graph, a, b, shift):
@@ -187,7 +184,7 @@ def _scan_loop(scanner: Scanner, loop: int) -> None:
     for k in range(first, end):
         longest = max(longest, time[layout.departure[stays.visit[k]]] - time[stays.event[k]])
     for k in range(first, end):
-        moment, present, j, offset, lowest = stays.start[k], 0, k, 0, stays.visit[k]
+        moment, present, j, offset = stays.start[k], 0, k, 0
         while present <= layout.capacity[loop] and (j >= first or layout.cycle):
             if j < first:
                 j, offset = end - 1, offset - layout.cycle
@@ -196,9 +193,9 @@ def _scan_loop(scanner: Scanner, loop: int) -> None:
             shift = stays.start[j] + offset - time[stays.event[j]]
             if time[layout.departure[stays.visit[j]]] + shift >= moment:
                 scanner.crowd[present], scanner.crowd_shift[present] = stays.visit[j], shift
-                present, lowest = present + 1, min(lowest, stays.visit[j])
+                present += 1
             j -= 1
-        if present > layout.capacity[loop] and lowest < layout.first_stay[scanner.horizon]:
+        if present > layout.capacity[loop]:
             _add_crowd(scanner, layout, present)
             end_conflict(scanner.found, time[stays.event[k]])
 

@@ -86,7 +86,7 @@ def copy_cure(source: Cures, cure: int, cures: Cures) -> None:
 @kernel
 def take_cure(graph: Graph, cures: Cures, cure: int) -> bool:
     # The last arc is the one furthest along, which usually makes the others hold.
-    for arc in range(cures.first_arc[cure + 1] - 1, cures.first_arc[cure] - 1, -1):  # noqa: SIM110
+    for arc in range(cures.first_arc[cure + 1] - 1, cures.first_arc[cure] - 1, -1):
         if not impose(graph, cures.tail[arc], cures.head[arc], cures.lag[arc]):
             return False
     return True

@@ -21,24 +21,25 @@ from railpipe.timetable.exact.tree.cures import MOST_CONFLICTS, MOST_CURES, Cure
 from railpipe.timetable.exact.tree.graph import Graph, cost_of, roll_back
 
 _SLICES = 62  # Of the room under the cutoff. They are the bits of one number.
-_MOST_RISES = 1 << 18
+_MOST_RISES = 1 << 18  # Any more are left out, which only weakens the bound.
 
 
 class LookAhead(Struct):
     graph: Graph
     found: Cures
     cutoff: float  # Only timetables that cost less are wanted.
-    knob: Floats
 
     # By train, or by split: the first of the later trains.
     floor: Floats
     cost: Floats
     room: Floats  # How much more the earlier trains may cost.
     outlook: Floats  # The same, less what their conflicts will cost.
+    priority: Floats
     claimed: Ints
 
     # By cure. A rise is what it adds to one train's cost; they are in the trains' order.
     open: Ints
+    price: Floats  # The sum of its rises.
     first_rise: Ints
     rise_train: Ints
     rise: Floats
@@ -54,11 +55,12 @@ class LookAhead(Struct):
 def new_look_ahead(graph: Graph, found: Cures) -> LookAhead:
     splits = len(graph.layout.first_event)
     columns = [
-        (splits, float, "floor cost room outlook"),
+        (splits, float, "floor cost room outlook priority"),
         (splits, int, "claimed"),
+        (MOST_CURES, float, "price"),
         (MOST_CURES + 1, int, "open first_rise"),
-        (_MOST_RISES, int, "rise_train free_slices"),
-        (_MOST_RISES, float, "rise knob"),
+        (_MOST_RISES + 1, int, "rise_train free_slices"),
+        (_MOST_RISES, float, "rise"),
         (MOST_CONFLICTS, float, "least_rise"),
         (MOST_CONFLICTS, int, "counts_from dearest_first"),
     ]
@@ -68,7 +70,7 @@ def new_look_ahead(graph: Graph, found: Cures) -> LookAhead:
 
 @kernel
 def measure(ahead: LookAhead) -> float:
-    """The objective of the present times. `room[end_train]` is then at most 0 if no timetable below is wanted."""
+    """The objective of the present times. Also notes each train's cost, and the room at each split."""
     graph, total = ahead.graph, 0.0
     for train in range(graph.first_train, graph.end_train):
         ahead.room[train] = ahead.cutoff - total - ahead.floor[train]
@@ -112,6 +114,7 @@ def _note_rises(ahead: LookAhead, cure: int) -> bool:
             total += ahead.rise[slot]
         if cost >= ahead.cutoff if graph.layout.makespan else total >= ahead.room[train + 1]:
             return False
+    ahead.price[cure] = total
     return True
 
 
@@ -124,8 +127,9 @@ def share_out(ahead: LookAhead) -> bool:
         for rank in range(ahead.costly):
             conflict = ahead.dearest_first[rank]
             at_most += ahead.least_rise[conflict] if ahead.counts_from[conflict] <= split else 0.0
-        ahead.outlook[split] = ahead.room[split] - at_most * ahead.knob[3]
-        if at_most > ahead.room[split] * ahead.knob[2]:
+        # Sharing out takes time, and seldom closes a cure unless the conflicts could fill half of the room.
+        ahead.outlook[split] = ahead.room[split] - at_most / 2
+        if at_most > ahead.room[split] / 2:
             slices = _claim_slices(ahead, split)
             if slices >= _SLICES:
                 return False
@@ -142,10 +146,7 @@ def _rank_conflicts(ahead: LookAhead) -> None:
         least, counts_from = math.inf, 0
         for cure in range(found.first_cure[conflict], found.first_cure[conflict + 1]):
             if ahead.open[cure]:
-                total = 0.0
-                for slot in range(ahead.first_rise[cure], ahead.first_rise[cure + 1]):
-                    total += ahead.rise[slot]
-                least = min(least, total)
+                least = min(least, ahead.price[cure])
                 counts_from = max(counts_from, ahead.rise_train[ahead.first_rise[cure]] + 1)
         ahead.least_rise[conflict], ahead.counts_from[conflict] = least, counts_from
         if least > 0:

@@ -1,0 +1,73 @@
+"""Which conflict to branch on, and which of its cures to try first. Neither choice affects what is proven."""
+
+from __future__ import annotations
+
+import math
+
+from railpipe.timetable.compiled.kernel import kernel
+from railpipe.timetable.compiled.struct import Ints
+from railpipe.timetable.exact.tree.cures import Cures, copy_cure, end_conflict
+from railpipe.timetable.exact.tree.look_ahead import LookAhead
+
+
+@kernel
+def earliest_conflict(found: Cures) -> int:
+    earliest = 0
+    for conflict in range(found.conflicts):
+        if found.moment[conflict] < found.moment[earliest]:
+            earliest = conflict
+    return earliest
+
+
+@kernel
+def most_telling_conflict(ahead: LookAhead) -> int:
+    """The conflict whose cures leave the smallest trees, supposing that a tree grows exponentially with its room."""
+    found = ahead.found
+    if ahead.cutoff == math.inf or ahead.graph.layout.makespan:
+        return earliest_conflict(found)
+    scale = 2 / _weigh_trains(ahead)
+    best, smallest = 0, math.inf
+    for conflict in range(found.conflicts):
+        size = 0.0
+        for cure in range(found.first_cure[conflict], found.first_cure[conflict + 1]):
+            if ahead.open[cure]:
+                room_used = 0.0
+                for slot in range(ahead.first_rise[cure], ahead.first_rise[cure + 1]):
+                    room_used += ahead.rise[slot] * ahead.priority[ahead.rise_train[slot]]
+                size += math.exp(-scale * room_used)
+        if size < smallest:
+            best, smallest = conflict, size
+    return best
+
+
+@kernel
+def _weigh_trains(ahead: LookAhead) -> float:
+    """A train's priority changes from node to node: it is high while the splits that count its cost are tight.
+
+    Returns the room at the tightest split, in units of the first train's priority.
+    """
+    graph, tightest, priority = ahead.graph, math.inf, 0.0
+    for split in range(graph.first_train + 1, graph.end_train + 1):
+        tightest = min(tightest, ahead.outlook[split])
+    for train in range(graph.end_train - 1, graph.first_train - 1, -1):
+        priority += (tightest / ahead.outlook[train + 1]) ** 3
+        ahead.priority[train] = priority
+    return tightest * priority
+
+
+@kernel
+def list_cures(ahead: LookAhead, conflict: int, guide: Ints, path: Cures) -> None:
+    """Add the conflict to the path with its open cures: those that the guide's times keep, then the cheapest."""
+    found = ahead.found
+    while True:
+        first, least = -1, math.inf
+        for cure in range(found.first_cure[conflict], found.first_cure[conflict + 1]):
+            arc = found.first_arc[cure]
+            price = -1.0 if guide[found.head[arc]] >= guide[found.tail[arc]] + found.lag[arc] else ahead.price[cure]
+            if ahead.open[cure] and price < least:
+                first, least = cure, price
+        if first < 0:
+            break
+        copy_cure(found, first, path)
+        ahead.open[first] = 0
+    end_conflict(path, found.moment[conflict])
