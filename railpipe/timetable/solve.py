@@ -13,6 +13,7 @@ from railpipe.timetable.exact.alongside import Limit, prove_alone, search, searc
 from railpipe.timetable.exact.prover import Prover, cost_alone
 from railpipe.timetable.fitting import finished_timetable
 from railpipe.timetable.problem.railway import CompiledRailway, compile_railway
+from railpipe.timetable.search import load_kernels
 from railpipe.timetable.solution import Solution
 from railpipe.timetable.team import Team
 from railpipe.verifier import find_conflicts, objective_s
@@ -71,7 +72,7 @@ def _solve(
         prover = search_and_prove(team, railway, objective, limit, cores)
     else:
         start_exact_method(team, limit, cores)
-        first = team.found.schedule and compiled.timetable(team.found.schedule)
+        first = compiled.timetable(schedule) if (schedule := team.found.schedule) else None
         prover = prove_alone(method, team, railway, objective, first, limit)
 
     timetable = _best_timetable(compiled, team, prover)
@@ -90,7 +91,7 @@ def _at_fixed_speeds(railway: Railway) -> Railway:
 def _best_timetable(compiled: CompiledRailway, team: Team, prover: Prover | None) -> Timetable | None:
     found = team.found
     if prover is None or prover.timetable is None or found.objective <= prover.objective + _ROUNDING:
-        return found.schedule and finished_timetable(compiled, found.schedule)
+        return finished_timetable(compiled, found.schedule) if found.schedule else None
     # The search's rule at signals is a second stricter beside three tracks, so it may not take a prover's timetable.
     finished = finished_timetable(compiled, compiled.schedule(prover.timetable))
     on_time = all(run.arrival_s[-1] <= prover.timetable[name].arrival_s[-1] for name, run in finished.items())
@@ -109,8 +110,13 @@ def _judge(railway: Railway, objective: str, timetable: Timetable | None, bound:
 
 @cache
 def _load_kernels(method: str) -> None:
-    """Solve two trains that meet, which calls every kernel that the method needs."""
-    places, line = (Location("A"), Location("B")), Section("A-B", "A", "B", 1000)
-    trains = tuple(assemble_train(str(way), map(Call, places[::way]), [Leg(line, way > 0, 60)]) for way in (1, -1))
-    railway = Railway({place.name: place for place in places}, {line.name: line}, trains)
-    _solve(railway, TimetableSettings(iterations=500), method)
+    """The rest are loaded by solving two trains that meet at a signal."""
+    load_kernels(method if method in _SEARCHES else "annealing")
+    places = Location("A"), Location("B", signal=True), Location("C")
+    line = Section("A-B", "A", "B", 1000), Section("B-C", "B", "C", 1000)
+    trains = tuple(
+        assemble_train(str(way), map(Call, places[::way]), [Leg(section, way > 0, 60) for section in line[::way]])
+        for way in (1, -1)
+    )
+    railway = Railway({place.name: place for place in places}, {section.name: section for section in line}, trains)
+    _solve(railway, TimetableSettings(iterations=1), method)

@@ -16,7 +16,7 @@ from railpipe.timetable.team import Team
 
 _WARM_START_SHARE = 0.1  # Of the limit, for the search that an exact method starts from.
 _WARM_START_S_A_TRAIN = 0.01  # Or this much, if it is less.
-_ITERATIONS_A_STEP = 100  # About as long as a step of a prover takes.
+_ITERATIONS_A_STEP = 200  # About as long as a step of a prover takes.
 _LEAST_STEPS = 20  # However few the iterations: enough to settle a small study.
 _MANY_TRAINS = 200
 

@@ -64,7 +64,7 @@ def new_look_ahead(graph: Graph, found: Cures) -> LookAhead:
         (MOST_CONFLICTS, float, "least_rise"),
         (MOST_CONFLICTS, int, "counts_from dearest_first"),
     ]
-    arrays = {name: np.zeros(size, kind) for size, kind, names in columns for name in names.split()}
+    arrays: dict[str, Any] = {name: np.zeros(size, kind) for size, kind, names in columns for name in names.split()}
     return LookAhead(graph=graph, found=found, **arrays)
 
 
@@ -210,6 +210,8 @@ def _close_dear_cures(ahead: LookAhead, split: int, slices_left: int) -> None:
             ahead.open[cure] = 0
 
 
-@intrinsic
-def _count_bits(typing: Any, number: Any) -> Any:
+def _popcount(typing: Any, number: Any) -> Any:
     return types.int64(types.int64), lambda context, builder, signature, args: builder.ctpop(args[0])
+
+
+_count_bits: Any = intrinsic(_popcount)
