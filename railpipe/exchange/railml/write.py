@@ -94,7 +94,8 @@ class _Writer:
         if row.tracks and not signal:
             equipment, length_m = _add(ocp, "propEquipment"), row.loop_length_m or 0
             for number in range(1, row.tracks + 1):
-                track = _add(tracks, "track", id=f"{ocp_id}_{number}", code=number, type="stationTrack")
+                use = "mainTrack" if number == 1 else "secondaryTrack"
+                track = _add(tracks, "track", id=f"{ocp_id}_{number}", code=number, type=use)
                 for end in _add_ends(track, length_m):
                     _add(end, "openEnd", id=f"{end.get('id')}_open")
                 _add(equipment, "trackRef", ref=track.get("id"))
