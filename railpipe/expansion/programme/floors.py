@@ -2,25 +2,21 @@
 
 Whatever meets a target is worth at least the cheapest plan for it, at any prices. A programme's spend is no less than
 the sum of what stands at each target, priced at how much waiting for the next target would have saved. With those
-prices the floors bound the spend almost as tightly as the targets were solved.
+prices the floors bound the spend almost as tightly as the targets were solved, if money is not short. Where it is, the
+same holds at its shadow prices.
 """
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-
-import numpy as np
-from scipy import sparse
-from scipy.optimize import linprog
 
 from railpipe.expansion.offers import Plan
 from railpipe.expansion.programme.terms import Prices, Terms
 from railpipe.expansion.theoretical.plans import least_spend
 from railpipe.expansion.theoretical.solver import Deadline
-from railpipe.expansion.theoretical.traffic import Floats, Traffic
+from railpipe.expansion.theoretical.traffic import Traffic
 from railpipe.progress import progress
 
 _SLACK = 1 - 1e-9  # Keeps rounding from cutting off the very plan that gave a floor.
@@ -34,57 +30,31 @@ class Floor:
     prices: Prices
     worth: float
     plan: Plan  # The cheapest that was found to meet the period's target.
+    proven: bool
 
 
-def floors_of(traffic: Traffic, terms: Terms, deadline: Deadline) -> list[Floor]:
+def floors_of(traffic: Traffic, terms: Terms, deadline: Deadline, starts: Sequence[Floor] = ()) -> list[Floor]:
     """Every target must be reachable. The last counts for most of the spend, so it has first call on the time."""
     *earlier, last = terms.targets
-    final = _floor(traffic, terms, last, terms.lowest_prices(last), deadline.share(0.7 if earlier else 1))
-    floors = []
-    for k, (period, following) in enumerate(pairwise(terms.targets)):
-        now, later = terms.lowest_prices(period), terms.lowest_prices(following)
-        savings = {name: now[name] - later[name] for name in now}
-        # Works that waiting makes no cheaper would be free at these prices, and the floor would say nothing.
-        prices = savings if all(savings[name] > 0 for name, price in now.items() if price) else now
-        floors.append(_floor(traffic, terms, period, prices, deadline.share(1 / (len(earlier) - k))))
-    return [*floors, final]
+    before = {floor.period: floor for floor in starts}
+
+    def floor(period: int, prices: Prices, share: float) -> Floor:
+        start = before.get(period)
+        if start and start.proven and start.prices == prices:
+            return start
+        progress(f"programme: the least works for {terms.targets[period]:,.0f} trains")
+        offers, plan = terms.offers_in(period, prices), start.plan if start else None
+        answer = least_spend(traffic, offers, terms.targets[period], deadline.share(share), plan)
+        assert answer.plan is not None and answer.bound is not None
+        return Floor(period, prices, answer.bound * _SLACK, answer.plan, answer.status == "optimal")
+
+    final = floor(last, terms.lowest_prices(last), 0.7 if earlier else 1)
+    steps = enumerate(pairwise(terms.targets))
+    return [*(floor(now, _savings(terms, now, later), 1 / (len(earlier) - k)) for k, (now, later) in steps), final]
 
 
-def _floor(traffic: Traffic, terms: Terms, period: int, prices: Prices, deadline: Deadline) -> Floor:
-    progress(f"programme: the least works for {terms.targets[period]:,.0f} trains")
-    answer = least_spend(traffic, terms.offers_in(period, prices), terms.targets[period], deadline)
-    assert answer.plan is not None and answer.bound is not None
-    return Floor(period, prices, answer.bound * _SLACK, answer.plan)
-
-
-def least_cost(terms: Terms, floors: Sequence[Floor]) -> float:
-    """No programme spends less. Infinite if none can pay for the floors."""
-    return _relaxed(terms, floors, _by_period(terms, terms.prices))
-
-
-def most_worth(terms: Terms, prices: Prices) -> float:
-    """At these prices, no programme ends with works that are worth more. Minus infinity if there is no programme."""
-    return -_relaxed(terms, (), -_by_period(terms, [prices] * terms.periods))
-
-
-def _relaxed(terms: Terms, floors: Sequence[Floor], objective: Floats) -> float:
-    """The least objective over how much of each work to build in each period, in any fractions and with no traffic."""
-    works, periods = terms.offers.works.values(), np.arange(terms.periods)[:, None]
-    if not works:
-        return 0.0
-    prices = _by_period(terms, terms.prices)
-    rows = [(prices * (periods <= period), money) for period, money in enumerate(terms.money)]
-    rows += [(prices * (periods == period), cap) for period, cap in enumerate(terms.caps)]
-    rows += [(-_by_period(terms, [floor.prices]) * (periods <= floor.period), -floor.worth) for floor in floors]
-    rows = [(row, limit) for row, limit in rows if limit < math.inf]
-    in_all = sparse.hstack([sparse.eye_array(len(works))] * terms.periods)
-    matrix = sparse.vstack([in_all, -in_all, *(sparse.coo_array(row.reshape(1, -1)) for row, _ in rows)])
-    limits = [*(work.most for work in works), *(-work.least for work in works), *(limit for _, limit in rows)]
-    found = linprog(objective.ravel(), matrix, limits)
-    if found.status == 2:
-        return math.inf
-    return found.fun if found.success else -math.inf
-
-
-def _by_period(terms: Terms, prices: Sequence[Prices]) -> Floats:
-    return np.array([[own[name] for name in terms.offers.works] for own in prices])
+def _savings(terms: Terms, period: int, later: int) -> Prices:
+    """Where waiting saves nothing, the prices themselves give a floor that tests the budgets."""
+    now, then = terms.lowest_prices(period), terms.lowest_prices(later)
+    savings = {name: now[name] - then[name] for name in now}
+    return savings if sum(savings.values()) > 1e-6 * sum(now.values()) else now

@@ -7,9 +7,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from railpipe.expansion.offers import Plan, joined
-from railpipe.expansion.programme.floors import Floor, floors_of, least_cost, most_worth
+from railpipe.expansion.programme.floors import Floor, floors_of
 from railpipe.expansion.programme.model import ProgrammeModel
 from railpipe.expansion.programme.nesting import nested_schedules, timed
+from railpipe.expansion.programme.relaxation import at_shadow_prices, least_cost, most_worth
 from railpipe.expansion.programme.terms import Schedule, Terms
 from railpipe.expansion.theoretical.plans import SAME_CAPACITY, most_capacity
 from railpipe.expansion.theoretical.solver import Deadline
@@ -30,10 +31,16 @@ def cheapest(
     traffic: Traffic, terms: Terms, deadline: Deadline, start: Schedule | None = None, any_will_do: bool = False
 ) -> Programme:
     """Each target alone gives the bound and good works. Then choose among those works, and last among all."""
-    floors = floors_of(traffic, terms, deadline.share(0.7))
-    if (bound := max(0.0, least_cost(terms, floors))) == math.inf and start is None:
+    rough = floors_of(traffic, terms, deadline.share(0.15))
+    best = start or next(nested_schedules(traffic, terms, rough, deadline.share(0.1)), None)
+    if best and any_will_do:
+        return Programme("feasible", best, terms.cost(best))
+    plans = {floor.period: best[floor.period] if best else floor.plan for floor in rough}
+    refined = floors_of(traffic, at_shadow_prices(terms, plans), deadline.share(0.7), rough)
+    floors = [*rough, *refined]
+    if (bound := max(0.0, least_cost(terms, floors))) == math.inf and best is None:
         return Programme("infeasible")
-    best = _cheapest_of(terms, [start, *nested_schedules(traffic, terms, floors, deadline.share(0.3))])
+    best = _cheapest_of(terms, [best, *nested_schedules(traffic, terms, refined, deadline.share(0.3))])
     good = joined([*(floor.plan for floor in floors), *(best or ())])
     for on_offer, share in (good, 0.8), (terms.offers.everything, 1):
         if not deadline.left_s or (best and (any_will_do or terms.cost(best) * SAME_CAPACITY <= bound)):
@@ -57,9 +64,7 @@ def cheapest(
 
 
 def feasible(traffic: Traffic, terms: Terms, deadline: Deadline) -> Programme:
-    """A quick try settles all but the close calls."""
-    found = cheapest(traffic, terms, deadline.share(0.15), any_will_do=True)
-    found = cheapest(traffic, terms, deadline, any_will_do=True) if found.status == "unknown" else found
+    found = cheapest(traffic, terms, deadline, any_will_do=True)
     return replace(found, status="feasible") if found.schedule else found
 
 
@@ -84,19 +89,17 @@ def fewest_periods(traffic: Traffic, terms: Terms, deadline: Deadline) -> Progra
 
 
 def greatest_capacity(traffic: Traffic, terms: Terms, deadline: Deadline) -> Programme:
-    """The best plan for all the money at the lowest prices gives the bound, and mostly the works too."""
+    """The static model gives the bound, and mostly the works too."""
     last, offers = terms.periods - 1, terms.offers
     first = feasible(traffic, terms, deadline.share(0.3))
     if first.schedule is None:
         return Programme(first.status)
-    prices = terms.lowest_prices(last)
-    ideal = most_capacity(
-        traffic, offers.at_costs(prices), most_worth(terms, prices) / SAME_CAPACITY, deadline.share(0.6)
-    )
-    assert ideal.plan is not None and ideal.bound is not None
-    direct = None if len(terms.targets) > 1 else timed(terms, {last: ideal.plan}, deadline.share(0.1))
-    best, bound = _most_capacity_of(traffic, terms, [first.schedule, direct]), ideal.bound
-    for on_offer in joined([ideal.plan, best[-1]]), offers.everything:
+    rough, rough_bound = _ideal_plan(traffic, terms, terms, deadline.share(0.1), first.schedule[-1])
+    shadow = at_shadow_prices(terms, {last: rough}, stretch_money=True)
+    ideal, bound = _ideal_plan(traffic, terms, shadow, deadline.share(0.6), rough)
+    direct = None if len(terms.targets) > 1 else timed(terms, {last: ideal}, deadline.share(0.1))
+    best, bound = _most_capacity_of(traffic, terms, [first.schedule, direct]), min(bound, rough_bound)
+    for on_offer in joined([rough, ideal, best[-1]]), offers.everything:
         if not deadline.left_s or traffic.capacity(offers, best[-1]) >= bound * SAME_CAPACITY:
             break
         progress(f"programme: choosing among {len(on_offer):,} works")
@@ -109,6 +112,15 @@ def greatest_capacity(traffic: Traffic, terms: Terms, deadline: Deadline) -> Pro
     if trains < bound * SAME_CAPACITY:
         return Programme("feasible", best, trains, bound)
     return Programme("optimal", cheapest(traffic, terms.ending_with(trains), deadline, best).schedule, trains, trains)
+
+
+def _ideal_plan(traffic: Traffic, terms: Terms, priced: Terms, deadline: Deadline, start: Plan) -> tuple[Plan, float]:
+    """The best plan for all the money at once, at the lowest prices of `priced`, and a bound on any programme."""
+    prices = priced.lowest_prices(terms.periods - 1)
+    offers, budget = terms.offers.at_costs(prices), most_worth(terms, prices) / SAME_CAPACITY
+    answer = most_capacity(traffic, offers, budget, deadline, start if offers.cost(start) <= budget else None)
+    assert answer.plan is not None and answer.bound is not None
+    return answer.plan, answer.bound
 
 
 def _cheapest_among(
