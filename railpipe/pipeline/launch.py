@@ -32,6 +32,7 @@ def launch(request: Request, cores: int | None, options: Sequence[str] = ()) -> 
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundled("workflow") / "Snakefile")]
     command += ["--configfile", str(config_file), "--directory", str(folder.root)]
     command += ["--quiet", "rules", "progress", "host", "--scheduler", "greedy", "--keep-going"]
+    command += ["--nolock"]  # The workflow holds a lock of its own, which cannot go stale.
     command += [] if cores is None and "--profile" in options else ["--cores", str(cores or "all")]
     with subprocess.Popen([*command, *options]) as snakemake:
         try:
