@@ -15,12 +15,12 @@ import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from railpipe.exchange.scenario_results import ScenarioResults
 from railpipe.files.atomic import atomic_file
-from railpipe.files.names import folder_name
 from railpipe.report.geometry import Line, Trace, cycle_shifts, long_lines, traces
 from railpipe.times import format_clock
 
@@ -28,6 +28,7 @@ _HOUR_S = 3600
 _PAGE_S = 6 * _HOUR_S
 _MOST_PAGES = 40  # For one line. Past it, each page holds more hours.
 _A3_INCHES = 16.54, 11.69
+_MARGIN_INCHES = 0.4
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#333333")  # Safe for colour blindness.
 # Names stay text: searchable in the file, and never taken for mathematics between two $.
 _STYLE: Any = {"svg.fonttype": "none", "pdf.fonttype": 42, "text.parse_math": False, "font.size": 8}
@@ -51,7 +52,7 @@ def write_svgs(results: ScenarioResults, folder: Path) -> list[Path]:
         for number, diagram in enumerate(_diagrams(results), 1):
             pages = min(max(1.0, (diagram.end_s - diagram.start_s) / _PAGE_S), _MOST_PAGES / 4)
             figure = _figure(diagram, diagram.start_s, diagram.end_s, pages * _A3_INCHES[0])
-            paths.append(folder / f"{folder_name(f'diagram-{number} {diagram.line.name}')}.svg")
+            paths.append(folder / f"diagram-{number}.svg")
             with atomic_file(paths[-1]) as draft:
                 figure.savefig(draft, format="svg", metadata={"Date": None})
     return paths
@@ -95,7 +96,9 @@ def _diagrams(results: ScenarioResults) -> Iterator[_Diagram]:
 
 
 def _figure(diagram: _Diagram, start_s: int, end_s: int, width_inches: float) -> Figure:
-    figure = Figure((width_inches, _A3_INCHES[1]), layout="constrained")
+    figure = Figure(
+        (width_inches, _A3_INCHES[1]), layout=ConstrainedLayoutEngine(h_pad=_MARGIN_INCHES, w_pad=_MARGIN_INCHES)
+    )
     axes = figure.add_subplot()
     axes.set_title(_printable(diagram.title), loc="left", fontsize=11)
     _draw_times(axes, start_s, end_s, width_inches)
@@ -141,15 +144,15 @@ def _draw_locations(axes: Any, diagram: _Diagram) -> None:
 
 
 def _label(axes: Any, trace: Trace, colour: str, start_s: int, end_s: int) -> None:
-    """Along the train's longest move on the page."""
+    """Along the train's longest move on the page, and near its start, so that opposing trains' labels lie apart."""
     moves = [(a, b) for a, b in pairwise(trace.points) if start_s <= (a[0] + b[0]) / 2 <= end_s and a[1] != b[1]]
     if moves:
         (from_s, from_km), (to_s, to_km) = max(moves, key=lambda move: abs(move[1][1] - move[0][1]))
         slope = math.degrees(math.atan2(to_km - from_km, to_s - from_s))
         along = {"rotation": slope, "rotation_mode": "anchor", "transform_rotates_text": True, "in_layout": False}
-        middle = (from_s + to_s) / 2, (from_km + to_km) / 2
+        place = from_s + (to_s - from_s) / 4, from_km + (to_km - from_km) / 4
         axes.text(
-            *middle, _printable(trace.train), color=colour, size=6, ha="center", va="bottom", clip_on=True, **along
+            *place, _printable(trace.train), color=colour, size=6, ha="center", va="bottom", clip_on=True, **along
         )
 
 

@@ -6,10 +6,9 @@ import datetime as dt
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from railpipe.exchange.scenario_results import ScenarioResults
-from railpipe.faults import Fault, StudyError, nearest
+from railpipe.exchange.scenario_results import ScenarioResults, unknown_scenario
+from railpipe.faults import Fault, StudyError
 from railpipe.files.names import folder_name
-from railpipe.results.load import read_result
 from railpipe.study.read import load_tables, read_keys, read_study
 from railpipe.study.rows import TimetableRow
 from railpipe.study.scenarios import BASE, list_scenarios
@@ -49,8 +48,7 @@ def export_railml(study_file: Path, out: Path, timetable: Path | None, scenario:
     source, faults = str(study_file), list[Fault]()
     configs = {item.name: item.config for item in list_scenarios(read_keys(study_file), source)}
     if scenario and scenario not in configs:
-        cure = nearest(scenario, configs, f"It has: {', '.join(list(configs)[:10])}.")
-        raise StudyError(Fault(source, f"has no scenario '{scenario}'", cure))
+        raise unknown_scenario(source, scenario, list(configs))
     study = load_tables(configs[scenario], study_file) if scenario else read_study(study_file)
     if timetable:
         rows = read_table(timetable, TimetableRow, faults)
@@ -63,7 +61,7 @@ def export_railml(study_file: Path, out: Path, timetable: Path | None, scenario:
 
 
 def _export_tables(results: ScenarioResults, format_name: str, out: Path) -> Path:
-    tables = ((name, read_result(file, scenario=results.scenario)) for name, file in results.files.items())
+    tables = ((name, results.table(name)) for name in results.files)
     if format_name == "csv":
         from railpipe.exchange.csv_tables import write_csv
 

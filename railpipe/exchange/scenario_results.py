@@ -5,6 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from railpipe.faults import Fault, StudyError, nearest
 from railpipe.results.load import read_result, table_files
 
@@ -15,19 +17,28 @@ class NothingToExportError(StudyError):
     """The results lack what a format is made of."""
 
 
+def unknown_scenario(source: str, scenario: str, known: list[str]) -> StudyError:
+    cure = nearest(scenario, known, f"It has: {', '.join(known[:10])}.")
+    return StudyError(Fault(source, f"has no scenario '{scenario}'", cure))
+
+
 class ScenarioResults:
     def __init__(self, folder: Path, scenario: str | None) -> None:
         """With no `scenario`, the rows of every one."""
         self.folder, self.scenario, self.files = folder, scenario, table_files(folder)
-        if scenario and "scenarios" in self.files:
+        if scenario and "scenarios" in self.files and not self.rows("scenarios"):
             known = read_result(self.files["scenarios"])["scenario"].to_pylist()
-            if scenario not in known:
-                cure = nearest(scenario, known, f"It has: {', '.join(known[:10])}.")
-                raise StudyError(Fault(str(folder), f"has no scenario '{scenario}'", cure))
+            raise unknown_scenario(str(folder), scenario, known)
+
+    def table(self, name: str) -> pa.Table:
+        try:
+            return read_result(self.files[name], scenario=self.scenario)
+        except pa.ArrowException:
+            raise StudyError(Fault(str(self.files[name]), "is no sound result table", "Run the study again.")) from None
 
     def rows(self, table: str) -> Rows:
         """Empty if the folder has no such table."""
-        return read_result(self.files[table], scenario=self.scenario).to_pylist() if table in self.files else []
+        return self.table(table).to_pylist() if table in self.files else []
 
     def timetable(self) -> Rows:
         if rows := self.rows("timetable"):

@@ -99,12 +99,19 @@ def _value(cell: Any, epoch: dt.datetime) -> Value:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
-        padded = re.fullmatch("00+", cell.number_format) and value == int(value)
-        # Excel keeps 15 digits, and a formula leaves noise beyond them.
-        return str(int(value)).zfill(len(cell.number_format)) if padded else float(f"{value:.15g}")
+        return _number(value, cell.number_format)
     if isinstance(value, dt.date | dt.time | dt.timedelta):
         return _clock(value, to_excel(value, epoch), cell.number_format)
     return unescape(value or "")
+
+
+def _number(value: float, number_format: str) -> Value:
+    """Excel keeps 15 digits, and a formula leaves noise beyond them."""
+    if number_format.endswith("%"):
+        return f"{value * 100:.15g}%"
+    if re.fullmatch("00+", number_format) and value == int(value):
+        return str(int(value)).zfill(len(number_format))
+    return value if isinstance(value, int) else float(f"{value:.15g}")
 
 
 def _clock(value: object, days: float, number_format: str) -> Value:

@@ -37,7 +37,7 @@ def read_yaml(path: Path) -> Any:
 def parse_yaml(text: str, source: str) -> Any:
     """Dicts, lists, strings and None."""
     # Text pasted from a web page or an e-mail has no-break spaces where YAML needs plain ones.
-    text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+|[ \xa0]+(?=\r?$)", lambda spaces: " " * len(spaces[0]), text)
+    text = re.sub(r"(?m)(?:^|(?<=[:,-]))[ \xa0]+|(?<![ \xa0])[ \xa0]++(?=\r?$)", lambda run: " " * len(run[0]), text)
     try:
         return _Builder(yaml.parse(text, _LOADER), source).document()
     except yaml.MarkedYAMLError as error:

@@ -97,8 +97,12 @@ def test_a_feed_has_the_planned_stops_and_imports_to_the_same_times(results, tmp
     assert runs_as_published(read_study(tmp_path / "back" / "study.yaml"))["-1"].arrival_s == (85_800, 86_400, 87_900)
 
 
-def test_a_feed_passes_a_public_validator(results):
+@pytest.mark.parametrize("days_later", [0, 5])
+def test_a_feed_passes_a_public_validator(results, days_later):
     gtfs_guru = pytest.importorskip("gtfs_guru")
+    calls = pq.read_table(file := results / "tables" / "timetable.parquet").to_pylist()
+    later = [call | {time: call[time] + days_later * 86_400 for time in ("arrival_s", "departure_s")} for call in calls]
+    pq.write_table(pa.Table.from_pylist(later), file)
     path = export(results, "--format", "gtfs", "--timezone", "Europe/Stockholm") / "gtfs.zip"
     assert [notice.code for notice in gtfs_guru.validate(str(path)).errors()] == []
 

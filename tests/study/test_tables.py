@@ -175,6 +175,22 @@ def test_excel_cells_mean_what_they_show(tmp_path):
     ]
 
 
+def test_a_gradient_shown_in_per_cent_is_not_taken_for_a_hundredth(tmp_path):
+    def dress(workbook):
+        workbook["profile"]["D2"].number_format = "0.0%"
+
+    rows = [["section", "start_km", "end_km", "gradient_permille"], ["A-B", 0, 1, 0.012]]
+    path = save_workbook(tmp_path / "book.xlsx", {"profile": rows}, dress)
+    assert read(path, ROW_TYPES["profile"])[0][0].gradient_permille == 12
+
+
+def test_parquet_columns_may_be_categories_short_floats_or_all_null(tmp_path):
+    ends = pa.array(["007"]).dictionary_encode(), pa.array([7])
+    columns = [*ends, pa.array([10.524], pa.float32()), pa.nulls(1), pa.array([float("nan")])]
+    pq.write_table(pa.table(columns, ["from", "to", "length_km", "section", "tracks"]), tmp_path / "table")
+    assert read(tmp_path / "table", SectionRow) == ((SectionRow(start="007", end="7", length_km=10.524),), "")
+
+
 @pytest.mark.parametrize(
     ("cell", "told"), [(dt.date(2024, 2, 1), "holds a date"), ("#REF!", "error #REF!"), ("=1+1", "never calculated")]
 )
