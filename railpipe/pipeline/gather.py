@@ -5,7 +5,8 @@ from __future__ import annotations
 import json
 import shutil
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -22,13 +23,13 @@ from railpipe.pipeline.store import Store
 from railpipe.progress import progress
 from railpipe.results.catalogue import CATALOGUE
 from railpipe.results.run import FAILURES, PERIODS, SCENARIOS, SWEPT_KEYS
-from railpipe.results.schema import TEXT, with_scenario
+from railpipe.results.schema import TEXT, name_of, with_scenario
 
 _ROW_GROUP_ROWS, _ROW_GROUP_PARTS = 500_000, 2000
 Plan = Mapping[str, Any]
 
 
-def gather(folder: ResultsFolder, plan: Plan) -> dict[str, str]:
+def gather(folder: ResultsFolder, plan: Plan, cores: int = 1) -> dict[str, str]:
     """Everything is made anew, so a scenario that has gone leaves nothing. Returns each failed scenario's message."""
     store = Store(folder, plan["code"])
     # A job left over from a killed run may still be gathering.
@@ -36,14 +37,10 @@ def gather(folder: ResultsFolder, plan: Plan) -> dict[str, str]:
         for other in (*folder.receipts.glob("gather-*"), *folder.receipts.glob("report-*")):
             other.unlink()
         failures = list(_failures(folder, plan))
-        with atomic_folder(folder.tables) as draft:
-            for name, parts in _parts(store, plan).items():
-                progress(f"gathering {name}")
-                _write(draft / f"{name}.parquet", _read(store, name, parts))
-            _write(draft / "scenarios.parquet", [_scenario_table(plan)])
-            _write(draft / "periods.parquet", [_by_scenario(PERIODS.of(s["periods"] for s in plan["scenarios"]), plan)])
-            names = pa.array([failure[0] for failure in failures], TEXT)
-            _write(draft / "failures.parquet", [FAILURES.of(f[1:] for f in failures).add_column(0, "scenario", names)])
+        tables = {name: _read(store, name, parts) for name, parts in _parts(store, plan).items()}
+        tables |= {name_of(table): iter([table]) for table in _run_tables(plan, failures)}
+        with atomic_folder(folder.tables) as draft, ThreadPoolExecutor(cores) as pool:
+            list(pool.map(_write, [draft / f"{name}.parquet" for name in tables], tables.values()))
         _gather_derived(folder, store, plan)
         write_text(folder.provenance, json.dumps(plan["provenance"], indent=1, ensure_ascii=False) + "\n")
         _forget_old_work(folder, plan)
@@ -75,9 +72,9 @@ def _read(store: Store, name: str, parts: Iterable[tuple[str, str]]) -> Iterator
     yield from (with_scenario(read(key, name), scenario) for scenario, key in parts)
 
 
-def _write(path: Path, tables: Iterable[pa.Table]) -> None:
+def _write(path: Path, tables: Iterator[pa.Table]) -> None:
     """A row group at a time, so that memory does not grow with the number of scenarios."""
-    tables = iter(tables)
+    progress(f"gathering {path.stem}")
     waiting = [next(tables)]
     rows = waiting[0].num_rows
     with pq.ParquetWriter(path, waiting[0].schema, compression="zstd") as writer:
@@ -90,12 +87,16 @@ def _write(path: Path, tables: Iterable[pa.Table]) -> None:
         writer.write_table(pa.concat_tables(waiting))
 
 
-def _by_scenario(table: pa.Table, plan: Plan) -> pa.Table:
-    return table.add_column(0, "scenario", pa.array([scenario["name"] for scenario in plan["scenarios"]], TEXT))
+def _run_tables(plan: Plan, failures: Sequence[tuple[str, str, str]]) -> Iterator[pa.Table]:
+    names = pa.array([scenario["name"] for scenario in plan["scenarios"]], TEXT)
+    yield _scenario_table(plan).add_column(0, "scenario", names)
+    yield PERIODS.of(scenario["periods"] for scenario in plan["scenarios"]).add_column(0, "scenario", names)
+    failed = pa.array([failure[0] for failure in failures], TEXT)
+    yield FAILURES.of(failure[1:] for failure in failures).add_column(0, "scenario", failed)
 
 
 def _scenario_table(plan: Plan) -> pa.Table:
-    table = _by_scenario(SCENARIOS.of((scenario["parent"],) for scenario in plan["scenarios"]), plan)
+    table = SCENARIOS.of((scenario["parent"],) for scenario in plan["scenarios"])
     for key, values in plan["varied"].items():
         column = pa.array(values)
         table = table.append_column(key, column.cast(TEXT) if column.type == pa.null() else column)

@@ -36,7 +36,7 @@ def _run(kind: str, order: Path, log: Path, cores: int) -> Any:
     if kind == "gather":
         from railpipe.pipeline.gather import gather
 
-        return gather(folder, plan)
+        return gather(folder, plan, cores)
     from railpipe.report.build import write_report
 
     write_report(folder.tables, folder.report, plan["name"])

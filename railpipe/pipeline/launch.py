@@ -31,10 +31,23 @@ def launch(request: Request, cores: int | None, options: Sequence[str] = ()) -> 
     write_text(config_file := folder.order(f"request-{fingerprint(config)}"), json.dumps(config))
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(bundled("workflow") / "Snakefile")]
     command += ["--configfile", str(config_file), "--directory", str(folder.root)]
-    command += ["--quiet", "rules", "progress", "host", "--scheduler", "greedy", "--keep-going"]
-    command += ["--nolock"]  # The workflow holds a lock of its own, which cannot go stale.
+    # The workflow holds a lock of its own, which cannot go stale.
+    command += ["--nolock", "--keep-going", "--scheduler", "greedy"]
     command += [] if cores is None and "--profile" in options else ["--cores", str(cores or "all")]
-    with subprocess.Popen([*command, *options]) as snakemake:
+    # Jobs tell their own progress. Whoever gives Snakemake options also wants to hear from it.
+    before = _written_at(folder.report)
+    status = _wait_for([*command, *(options or ("--quiet", "all"))])
+    if not status and not options and _written_at(folder.report) == before:
+        print(f"Nothing to be done: {folder.report} is up to date.", file=sys.stderr)
+    return status
+
+
+def _written_at(path: Path) -> int | None:
+    return path.stat().st_mtime_ns if path.exists() else None
+
+
+def _wait_for(command: Sequence[str]) -> int:
+    with subprocess.Popen(command) as snakemake:
         try:
             return snakemake.wait()
         except KeyboardInterrupt:

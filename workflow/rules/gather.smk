@@ -10,6 +10,7 @@ rule gather_tables:
         **{name: study.table(name) for name in study.plan.tables},
     log:
         study.log("gather"),
+    threads: 4
     conda:
         "../envs/railpipe.yaml"
     shell:
