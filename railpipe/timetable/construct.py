@@ -11,7 +11,7 @@ from railpipe.timetable.compiled.struct import Ints
 from railpipe.timetable.moves.insertion import insert
 from railpipe.timetable.moves.schedules import adopt, clear, close_up
 from railpipe.timetable.moves.state import Repairer
-from railpipe.timetable.problem.arrays import NO_LIMIT, NONE, Problem
+from railpipe.timetable.problem.arrays import NO_CYCLE, NO_LIMIT, NONE, Problem
 from railpipe.timetable.problem.assemble import Schedule
 
 NEGOTIATIONS = 8  # Tries at making the others give way to a train that cannot wait.
@@ -20,7 +20,8 @@ NEH_TRIES = 6
 
 def choose_plainly(repairer: Repairer, loyal: bool = False) -> None:
     """Have repairs take the cheapest cure, or if `loyal` the one that keeps the order, at whatever cost."""
-    repairer.threshold, repairer.dead_ends, repairer.noise = math.inf, 200, 0.0
+    repairer.dead_ends, repairer.noise, repairer.work_limit = 200, 0.0, NO_CYCLE
+    repairer.graph.threshold, repairer.graph.settle_until = math.inf, NO_LIMIT
     repairer.loyalty = repairer.free_loyalty = 1e12 if loyal else 0.0
 
 

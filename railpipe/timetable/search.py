@@ -47,7 +47,7 @@ T = dict(
     tie=0.02,
     merge=1,
     fresh=0,
-    most=1e18,
+    most=1e18, settle=1e6, cap=1e12, roll=0, rtemp=0.2, rback=12, rfront=0, rtrains=24, rbatch=1,
 )
 
 
@@ -107,6 +107,8 @@ class Search:
 
     def _course(self, start: Schedule | None) -> Iterator[None]:
         yield from self._find_first(start)
+        if T['roll']:
+            yield from self._roll()
         if self.method == "insertion" or not self._walk.train_count:
             return
         length = T["first"] * self._walk.train_count
@@ -125,6 +127,30 @@ class Search:
             order.remove(train)
             order.insert(0, train)
             yield
+        self._keep_graph()
+        yield
+
+    def _roll(self) -> Iterator[None]:
+        problem, repairer, walk = self.problem, self._repairer, self._walk
+        scale = repairer.second * repairer.stride
+        departures = construct.departures(problem)
+        schedules.clear(repairer.graph)
+        walk.best_objective = -1.0
+        for count, train in enumerate(walk.trains.tolist(), 1):
+            construct.choose_plainly(repairer)
+            repairer.dead_ends, repairer.trial, repairer.work_limit = 10, 1, repairer.work + 1000000
+            costs = [construct.insert(repairer, train, problem.earliest, y, -1.0) for y in (False, True)]
+            construct.insert(repairer, train, problem.earliest, costs[1] <= costs[0], math.inf)
+            if count % T["rbatch"]:
+                continue
+            repairer.dead_ends, repairer.trial = T["dead"], T["trial"]
+            repairer.loyalty, repairer.free_loyalty = T["loyalty"] * scale, T["free_loyalty"] * scale
+            walk.train_count = min(count, T["rtrains"])
+            walk.first_train = count - walk.train_count
+            walk.mix.since = departures[train] - T["rback"] * repairer.stride
+            walks.anneal(walk, int(T["roll"] * T["rbatch"]), scale * T["rtemp"], -2.0)
+            yield
+        walk.first_train, walk.train_count, walk.mix.since = 0, problem.trains, 0
         self._keep_graph()
         yield
 
@@ -181,6 +207,7 @@ class Search:
         walk.route_share = T["route"] * repairer.avoidable.any()
         for name in ("critical", "reinsertion", "rerouting", "reversal", "company", "yielding", "straighten", "noise"):
             setattr(mix, name, T[name])
+        mix.until, mix.settle, mix.most_work = 1 << 48, int(T['settle'] * hold), int(T['cap'])
         mix.before, mix.after = int(T["before"] * hold), int(T["after"] * hold)
 
 

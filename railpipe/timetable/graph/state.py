@@ -23,6 +23,8 @@ from railpipe.timetable.problem.arrays import NO_LIMIT, NONE, Problem
 class Graph(Struct):
     problem: Problem
     cost: float
+    threshold: float  # A push that costs more fails.
+    settle_until: int  # Trains waiting later than this are left waiting.
     # A makespan is flat in all trains but the last. It is priced by a ramp that is steepest from `horizon` on.
     horizon: int
     ramp: float
@@ -102,6 +104,8 @@ def empty_graph(problem: Problem) -> Graph:
     clash_room, queue_room = problem.capacity.max(initial=1) + 1, 1 << (events + 1).bit_length()
     return Graph(
         problem=problem,
+        threshold=math.inf,
+        settle_until=NO_LIMIT,
         **{name: np.zeros(events, np.int64) for name in ("time", "remembered", "active")},
         **{name: np.full(events, NONE) for name in ("previous", "next", "first_in", "first_out", "wanted")},
         held_since=np.arange(events),

@@ -74,7 +74,7 @@ def _push_along_route(g: Graph, event: int, time: int, cause: int) -> bool:
             arc = g.next_out[arc]
         last, time, event = event, time + p.duration[event], g.next[event]
     uncheck(g, first, last)
-    return True
+    return g.cost <= g.threshold
 
 
 @kernel
@@ -112,7 +112,10 @@ def _settle_along_route(g: Graph, event: int) -> None:
         arc = g.first_out[event]
         while arc != NONE:
             if was + g.lag[arc] >= g.time[g.head[arc]]:
-                loosen(g, g.head[arc])
+                if time < g.settle_until:
+                    loosen(g, g.head[arc])
+                else:
+                    touch(g, p.train[g.head[arc]])
             arc = g.next_out[arc]
         last, ready, event = event, time + p.duration[event], g.next[event]
     if last != NONE:

@@ -36,15 +36,20 @@ class Mix(Struct):
     group: Ints  # The trains of the current move.
     group_size: int
     kind: int
+    since: int
+    until: int
+    settle: int
+    most_work: int
+    part_all: int
 
 
 @kernel
 def pick_wait(r: Repairer, mix: Mix, train: int) -> int:
     """An arc that holds up the train, or holds up a train that does. NONE if it never waits."""
     g, p = r.graph, r.graph.problem
-    arc = _random_arc(r, p.first_event[train], p.first_event[train + 1] - 1)
+    arc = _random_arc(r, mix, p.first_event[train], p.first_event[train + 1] - 1)
     while arc != NONE and uniform(r) < mix.critical:
-        cause = _random_arc(r, p.first_event[p.train[g.tail[arc]]], g.tail[arc])
+        cause = _random_arc(r, mix, p.first_event[p.train[g.tail[arc]]], g.tail[arc])
         if cause == NONE:
             break
         arc = cause
@@ -52,11 +57,11 @@ def pick_wait(r: Repairer, mix: Mix, train: int) -> int:
 
 
 @kernel
-def _random_arc(r: Repairer, first: int, last: int) -> int:
+def _random_arc(r: Repairer, mix: Mix, first: int, last: int) -> int:
     g, chosen, seen = r.graph, NONE, 0
     for event in range(first, last + 1):
         arc = g.first_in[event]
-        while arc != NONE:
+        while arc != NONE and mix.since <= g.time[event] <= mix.until:
             seen += 1
             if below(r, seen) == 0:
                 chosen = arc
@@ -71,6 +76,8 @@ def make_move(r: Repairer, mix: Mix, train: int, arc: int) -> bool:
     r.move += 1
     r.noise = mix.noise * uniform(r)
     mix.group_size = 0
+    r.work_limit = r.work + mix.most_work
+    g.settle_until = NO_LIMIT if arc == NONE else g.time[g.head[arc]] + mix.settle
     if arc == NONE or not (_is_held(g, g.leader[arc]) and _is_held(g, g.follower[arc])):
         mix.kind = 0
         return _reconsider_route(r, mix, train)
@@ -91,7 +98,7 @@ def make_move(r: Repairer, mix: Mix, train: int, arc: int) -> bool:
         mix.kind = 4
         if not make_wait(r, follower, leader, -shift):
             return False
-    return g.cost <= r.threshold and repair(r)
+    return g.cost <= g.threshold and repair(r)
 
 
 @kernel

@@ -27,6 +27,8 @@ def repair(r: Repairer) -> bool:
     while find_conflict(g, since, r.stride):
         if max(depth, r.cure_count) + g.clash_count * (SMALL_LOOP + 1) >= CURE_ROOM or g.trail_size > g.trail_room:
             return False
+        if r.work + g.trail_size > r.work_limit:
+            return False
         since = g.time[g.problem.event[g.clash[0]]]
         r.first_cure[depth] = r.cure_count
         r.trail_size[depth], r.arc_count[depth], r.cost[depth] = mark(g)
@@ -38,7 +40,7 @@ def repair(r: Repairer) -> bool:
             if depth < 0 or dead_ends > r.dead_ends:
                 return False
         depth += 1
-    return g.cost <= r.threshold
+    return g.cost <= g.threshold
 
 
 @kernel
@@ -67,7 +69,7 @@ def _try_cures(r: Repairer, depth: int) -> bool:
         r.cure_count -= 1
         leader, follower = r.leader[r.cure_count], r.follower[r.cure_count]
         cured = take_detour(r, follower) if leader == NONE else make_wait(r, leader, follower, r.shift[r.cure_count])
-        if cured and g.cost <= r.threshold:
+        if cured and g.cost <= g.threshold:
             return True
     return False
 
@@ -120,11 +122,11 @@ def _rank_wait(r: Repairer, leader: int, follower: int, shift: int) -> float:
     first, second = waiting_place(g, leader, follower, r.avoidable)
     wait = max(shortfall(g, leader, follower, shift), shortfall(g, first, second, shift))
     extra = _cost_of_delay(r, g.problem.event[follower], wait)
-    if g.cost + extra > r.threshold:
+    if g.cost + extra > g.threshold:
         return math.inf
     if r.trial:
         before = mark(g)
-        extra = g.cost - before.cost if make_wait(r, leader, follower, shift) and g.cost <= r.threshold else math.inf
+        extra = g.cost - before.cost if make_wait(r, leader, follower, shift) and g.cost <= g.threshold else math.inf
         r.work += g.trail_size - before.trail_size
         undo(g, before)
     return (extra + FREE_WAIT * r.second * wait) * (1 + r.noise * uniform(r)) + _disloyalty(r, leader, follower, shift)

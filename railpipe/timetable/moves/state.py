@@ -18,7 +18,7 @@ class Repairer(Struct):
     work: int  # A measure of the effort spent, about proportional to time.
 
     # How the current repair chooses.
-    threshold: float  # Give up on anything that costs more.
+    work_limit: int
     dead_ends: int
     noise: float  # Each cure's cost is scaled up by as much as this, at random.
     loyalty: float  # The penalty for changing the remembered order of two trains...

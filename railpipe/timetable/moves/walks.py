@@ -26,6 +26,7 @@ class Walk(Struct):
     route_share: float  # Of the moves that start from a train's route instead of a wait.
     trains: Ints  # Those to move, in order of departure.
     train_count: int
+    first_train: int
 
     best_objective: float
     best_time: Ints
@@ -59,10 +60,10 @@ def anneal(w: Walk, work: int, temperature: float, target: float) -> None:
     while r.work < end and w.best_objective > target:
         if w.moves % NEIGHBOURHOOD == 0:
             centre = below(r, w.train_count)
-        train = w.trains[(centre + below(r, NEIGHBOURHOOD)) % w.train_count]
+        train = w.trains[w.first_train + (centre + below(r, NEIGHBOURHOOD)) % w.train_count]
         before = mark(g)
         work0 = r.work
-        r.threshold = g.cost - temperature * math.log(1 - uniform(r)) + 1e-6
+        g.threshold = g.cost - temperature * math.log(1 - uniform(r)) + 1e-6
         arc = NONE if uniform(r) < w.route_share else pick_wait(r, w.mix, train)
         if _attempt(w, train, arc):
             w.stats[w.mix.kind * 4 + 1] += abs(g.cost - before.cost) > 1e-6
@@ -81,7 +82,7 @@ def tabu_search(w: Walk, work: int, target: float) -> None:
     end = r.work + work
     while r.work < end and w.best_objective > target:
         before = mark(g)
-        train, arc, random_state, r.threshold = _best_candidate(w, before)
+        train, arc, random_state, g.threshold = _best_candidate(w, before)
         if train == NONE:
             continue
         if arc != NONE:
@@ -100,11 +101,11 @@ def _best_candidate(w: Walk, before: Mark) -> tuple[int, int, int, float]:
     r, g = w.repairer, w.repairer.graph
     best, least, centre = (NONE, NONE, 0, 0.0), math.inf, below(r, w.train_count)
     for _ in range(TABU_CANDIDATES):
-        train = w.trains[(centre + below(r, NEIGHBOURHOOD)) % w.train_count]
+        train = w.trains[w.first_train + (centre + below(r, NEIGHBOURHOOD)) % w.train_count]
         arc = NONE if uniform(r) < w.route_share else pick_wait(r, w.mix, train)
         is_tabu = arc != NONE and w.tabu_until[g.leader[arc]] > w.moves
-        r.threshold = min(least, before.cost + r.second * r.stride)
-        candidate = train, arc, r.random_state, r.threshold
+        g.threshold = min(least, before.cost + r.second * r.stride)
+        candidate = train, arc, r.random_state, g.threshold
         if _attempt(w, train, arc) and g.cost != before.cost and (not is_tabu or objective(r) < w.best_objective):
             best, least = candidate, g.cost
         _reject(g, before)

@@ -1,0 +1,1 @@
+"""DISPLIB, the public format for train dispatching problems and their solutions."""

@@ -1,0 +1,54 @@
+"""A DISPLIB problem and solution, under the format's own names."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, Field
+
+# Far beyond any railway's horizon, and small enough that sums of times stay exact in the kernels.
+Amount = Annotated[int, Field(ge=0, lt=2**32)]
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", strict=True)
+
+
+class ResourceUse(_Part):
+    resource: str
+    release_time: Amount = 0
+
+
+class Operation(_Part):
+    successors: tuple[Amount, ...]
+    min_duration: Amount = 0
+    start_lb: Amount = 0
+    start_ub: Annotated[int, Field(ge=0)] | None = None
+    resources: tuple[ResourceUse, ...] = ()
+
+
+class DelayCost(_Part):
+    type: Literal["op_delay"]
+    train: Amount
+    operation: Amount
+    threshold: Amount = 0
+    coeff: Amount = 0
+    increment: Amount = 0
+
+
+class DispatchProblem(_Part):
+    trains: tuple[tuple[Operation, ...], ...]
+    objective: tuple[DelayCost, ...]
+
+
+class Start(NamedTuple):
+    """A train starts an operation, and so ends its previous one."""
+
+    time: int
+    train: int
+    operation: int
+
+
+class DispatchSolution(NamedTuple):
+    objective_value: int
+    events: list[Start]  # In time order. At equal times the order still counts.
