@@ -5,13 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 
-import numpy as np
-
 from railpipe.timetable.compiled.struct import Ints
 from railpipe.timetable.moves.insertion import insert
 from railpipe.timetable.moves.schedules import adopt, clear, close_up
 from railpipe.timetable.moves.state import Repairer
-from railpipe.timetable.problem.arrays import NO_CYCLE, NO_LIMIT, NONE, Problem
+from railpipe.timetable.problem.arrays import NONE
 from railpipe.timetable.problem.assemble import Schedule
 
 NEGOTIATIONS = 8  # Tries at making the others give way to a train that cannot wait.
@@ -20,8 +18,7 @@ NEH_TRIES = 6
 
 def choose_plainly(repairer: Repairer, loyal: bool = False) -> None:
     """Have repairs take the cheapest cure, or if `loyal` the one that keeps the order, at whatever cost."""
-    repairer.dead_ends, repairer.noise, repairer.work_limit = 200, 0.0, NO_CYCLE
-    repairer.graph.threshold, repairer.graph.settle_until = math.inf, NO_LIMIT
+    repairer.graph.threshold, repairer.dead_ends, repairer.noise, repairer.tries_cures = math.inf, 200, 0.0, 0
     repairer.loyalty = repairer.free_loyalty = 1e12 if loyal else 0.0
 
 
@@ -53,6 +50,18 @@ def add_without_moving_others(repairer: Repairer, train: int, not_before: Ints) 
         return False
     not_before[own] = graph.time[own]
     return True
+
+
+def negotiate(repairer: Repairer, train: int) -> bool:
+    """Add a train by yielding or by making others wait too, whichever costs less."""
+    earliest = repairer.graph.problem.earliest
+    choose_plainly(repairer)
+    yielding = insert(repairer, train, earliest, True, -1.0)
+    repairer.dead_ends, repairer.tries_cures, repairer.graph.threshold = 10, 1, yielding
+    if insert(repairer, train, earliest, False, yielding) < math.inf:
+        return True
+    choose_plainly(repairer)
+    return _insert_anyhow(repairer, train, earliest.copy())
 
 
 def _adopt_hint(repairer: Repairer, order: Iterable[int], hint: Schedule) -> list[int]:
@@ -89,35 +98,3 @@ def _insert_at_best(repairer: Repairer, train: int) -> bool:
         return True
     choose_plainly(repairer)
     return _insert_anyhow(repairer, train, earliest.copy())
-
-
-def departures(problem: Problem) -> Ints:
-    """When each train may first take a resource."""
-    first = np.full(problem.trains, NO_LIMIT)
-    uses = problem.first_use[problem.first_event]
-    has_uses = uses[:-1] < uses[1:]
-    first[has_uses] = problem.earliest[problem.event[uses[:-1][has_uses]]]
-    return first
-
-
-def by_departure(problem: Problem) -> list[int]:
-    return bound_first(problem, np.argsort(departures(problem), kind="stable"))
-
-
-def by_section_load(problem: Problem) -> list[int]:
-    """First the trains that take most of the most heavily loaded sections."""
-    holding = (problem.duration[problem.event] + problem.clear_lag) / problem.capacity[problem.resource]
-    load = np.bincount(problem.resource, holding, problem.resources)
-    share = np.bincount(problem.train[problem.event], holding * load[problem.resource], problem.trains)
-    return bound_first(problem, np.argsort(-share, kind="stable"))
-
-
-def bound_first(problem: Problem, order: Ints) -> list[int]:
-    """Move to the front the trains that cannot wait for ever, and ahead of them those that cannot wait at all."""
-    on_resource = np.diff(problem.first_use) > 0
-    is_bound = problem.latest < NO_LIMIT
-    # A latest time on a first event that holds nothing only says that the train exists from then.
-    is_bound[problem.first_event[:-1]] &= on_resource[problem.first_event[:-1]]
-    bound = np.bincount(problem.train, is_bound, problem.trains) > 0
-    fixed = problem.latest[problem.first_event[1:] - 1] < NO_LIMIT
-    return order[np.argsort(-(bound * 1 + fixed)[order], kind="stable")].tolist()

@@ -9,7 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from railpipe.timetable.problem.arrays import Problem
 from railpipe.timetable.problem.assemble import Schedule
-from railpipe.timetable.search import Found, Search
+from railpipe.timetable.rounds import Found
+from railpipe.timetable.search import Search
 
 
 class Team:
@@ -50,7 +51,7 @@ class Team:
         deadline = math.inf if seconds is None else time.perf_counter() + seconds
         member = self._take_member()
         member.run(iterations, deadline - time.perf_counter(), target)
-        if member.finished or (target is not None and member.objective <= target):
+        if member.finished or (target is not None and member.found.objective <= target):
             self.stop()
         self._idle.append(member)
 

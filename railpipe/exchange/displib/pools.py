@@ -15,7 +15,7 @@ Pool = frozenset[str]
 
 
 def find_pools(problem: DispatchProblem) -> dict[tuple[int, int], tuple[int, ...]]:
-    """By train and operation: the operations, itself among them, that differ only in which track of a pool they take."""
+    """By train and operation: the operations, itself among them, that differ only in their track of a pool."""
     charged = {(cost.train, cost.operation) for cost in problem.objective}
     choices = []
     offered_in: dict[str, set[Pool]] = defaultdict(set)

@@ -24,7 +24,7 @@ class Graph(Struct):
     problem: Problem
     cost: float
     threshold: float  # A push that costs more fails.
-    settle_until: int  # Trains waiting later than this are left waiting.
+    settle_until: int  # Waits later than this are not shortened.
     # A makespan is flat in all trains but the last. It is priced by a ramp that is steepest from `horizon` on.
     horizon: int
     ramp: float

@@ -98,6 +98,18 @@ def settle(g: Graph) -> None:
 
 
 @kernel
+def settle_the_rest(g: Graph) -> None:
+    """Let off the trains that were left waiting because they were later than `settle_until`."""
+    for index in range(g.touched_count):
+        event = g.problem.first_event[g.touched[index]]
+        while event != NONE:
+            if g.first_in[event] != NONE and _held_until(g, event) < g.time[event]:
+                loosen(g, event)
+            event = g.next[event]
+    settle(g)
+
+
+@kernel
 def _settle_along_route(g: Graph, event: int) -> None:
     p, first, last = g.problem, event, NONE
     behind = g.previous[event]

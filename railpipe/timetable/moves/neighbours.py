@@ -10,7 +10,7 @@ from railpipe.timetable.compiled.struct import Ints, Struct
 from railpipe.timetable.graph.occupancy import neighbour
 from railpipe.timetable.graph.routes import lift
 from railpipe.timetable.graph.state import Graph
-from railpipe.timetable.graph.times import drop_arc, drop_arcs_at, settle
+from railpipe.timetable.graph.times import drop_arc, drop_arcs_at, settle, settle_the_rest
 from railpipe.timetable.moves.detours import NEARBY, follow_plan, plan_route, stretch
 from railpipe.timetable.moves.insertion import place
 from railpipe.timetable.moves.repair import make_wait, repair, take_detour
@@ -18,38 +18,38 @@ from railpipe.timetable.moves.state import Repairer, below, uniform
 from railpipe.timetable.problem.arrays import NO_LIMIT, NONE
 
 MOST_FREED = 32
+FROM_THE_START = 0.1
 
 
 class Mix(Struct):
-    """How often each kind of move is made, and how far it reaches."""
+    """How often each kind of move is made, and how far it reaches. `Tuning` describes the numbers."""
 
-    critical: float  # The chance of following a wait back to the wait that caused it, again and again.
+    critical: float
     reinsertion: float
-    rerouting: float
-    reversal: float  # The rest only free the trains.
-    company: float  # The chance of freeing one more train, again and again.
     yielding: float
-    straighten: float
+    rerouting: float
+    straightening: float
+    reversal: float
+    company: float
+    noise: float
+    trying: float
     before: int
     after: int
-    noise: float
+    beyond: int
+    allowance: float
+
     group: Ints  # The trains of the current move.
     group_size: int
-    kind: int
-    since: int
-    until: int
-    settle: int
-    most_work: int
-    part_all: int
+    not_before: Ints  # By event, for trains that are put back.
 
 
 @kernel
 def pick_wait(r: Repairer, mix: Mix, train: int) -> int:
     """An arc that holds up the train, or holds up a train that does. NONE if it never waits."""
     g, p = r.graph, r.graph.problem
-    arc = _random_arc(r, mix, p.first_event[train], p.first_event[train + 1] - 1)
+    arc = _random_arc(r, p.first_event[train], p.first_event[train + 1] - 1)
     while arc != NONE and uniform(r) < mix.critical:
-        cause = _random_arc(r, mix, p.first_event[p.train[g.tail[arc]]], g.tail[arc])
+        cause = _random_arc(r, p.first_event[p.train[g.tail[arc]]], g.tail[arc])
         if cause == NONE:
             break
         arc = cause
@@ -57,11 +57,11 @@ def pick_wait(r: Repairer, mix: Mix, train: int) -> int:
 
 
 @kernel
-def _random_arc(r: Repairer, mix: Mix, first: int, last: int) -> int:
+def _random_arc(r: Repairer, first: int, last: int) -> int:
     g, chosen, seen = r.graph, NONE, 0
     for event in range(first, last + 1):
         arc = g.first_in[event]
-        while arc != NONE and mix.since <= g.time[event] <= mix.until:
+        while arc != NONE:
             seen += 1
             if below(r, seen) == 0:
                 chosen = arc
@@ -71,34 +71,36 @@ def _random_arc(r: Repairer, mix: Mix, first: int, last: int) -> int:
 
 @kernel
 def make_move(r: Repairer, mix: Mix, train: int, arc: int) -> bool:
-    """Try one move around a wait, or with no arc on the train's route. On False the caller must undo."""
-    g = r.graph
+    """Try one move around a wait, or with no arc on the train's route. On False the caller must undo.
+
+    Most moves fail nearby. So trains that wait much later are let off only once the move has been repaired so far.
+    """
+    g, threshold = r.graph, r.graph.threshold
     r.move += 1
-    r.noise = mix.noise * uniform(r)
-    mix.group_size = 0
-    r.work_limit = r.work + mix.most_work
-    g.settle_until = NO_LIMIT if arc == NONE else g.time[g.head[arc]] + mix.settle
+    r.noise, r.tries_cures = mix.noise * uniform(r), uniform(r) < mix.trying
     if arc == NONE or not (_is_held(g, g.leader[arc]) and _is_held(g, g.follower[arc])):
-        mix.kind = 0
         return _reconsider_route(r, mix, train)
     _gather_group(r, mix, arc)
-    if uniform(r) < mix.reinsertion:
-        mix.kind = 1
-        return _reinsert_group(r, mix)
+    r.free_until = g.time[g.head[arc]] + below(r, mix.after)
+    g.settle_until, g.threshold = r.free_until + mix.beyond, threshold + mix.allowance
+    made = _reinsert_group(r, mix) if uniform(r) < mix.reinsertion else _reorder_group(r, mix, arc)
+    g.settle_until, g.threshold = NO_LIMIT, threshold
+    if made:
+        settle_the_rest(g)
+    return made and g.cost <= threshold and repair(r)
+
+
+@kernel
+def _reorder_group(r: Repairer, mix: Mix, arc: int) -> bool:
+    """Free the trains around the wait. Then reverse it, or route one of its trains round it, or just repair."""
+    g = r.graph
     leader, follower, shift, time = g.leader[arc], g.follower[arc], g.shift[arc], g.time[g.head[arc]]
     _part(g, mix.group[0], mix.group[1])
-    _free_group(r, mix, time)
-    mix.kind = 2
+    _free_group(r, mix, time - below(r, mix.before))
     turning = leader if uniform(r) < 0.5 else follower
     if r.avoidable[g.problem.event[turning]] and not r.unavoidable[turning] and uniform(r) < mix.rerouting:
-        mix.kind = 3
-        if not take_detour(r, turning):
-            return False
-    elif uniform(r) < mix.reversal:
-        mix.kind = 4
-        if not make_wait(r, follower, leader, -shift):
-            return False
-    return g.cost <= g.threshold and repair(r)
+        return take_detour(r, turning) and repair(r)
+    return (uniform(r) >= mix.reversal or make_wait(r, follower, leader, -shift)) and repair(r)
 
 
 @kernel
@@ -137,9 +139,8 @@ def _part(g: Graph, waiting: int, leading: int) -> None:
 
 
 @kernel
-def _free_group(r: Repairer, mix: Mix, time: int) -> None:
+def _free_group(r: Repairer, mix: Mix, since: int) -> None:
     g, p = r.graph, r.graph.problem
-    since, r.free_until = time - below(r, mix.before), time + below(r, mix.after)
     for index in range(mix.group_size):
         event = p.first_event[mix.group[index]]
         while event != NONE and g.time[event] <= r.free_until:
@@ -154,6 +155,8 @@ def _reinsert_group(r: Repairer, mix: Mix) -> bool:
     """Take the trains off, let the rest close up, and put them back in a random order."""
     g = r.graph
     r.free_until = NO_LIMIT
+    if g.problem.makespan:
+        _keep_group_near(r, mix)
     for index in range(mix.group_size):
         lift(g, mix.group[index])
     settle(g)
@@ -165,10 +168,23 @@ def _reinsert_group(r: Repairer, mix: Mix) -> bool:
         train, mix.group[index] = mix.group[index], mix.group[mix.group_size - left]
         r.only = train if yielding else NONE
         if not g.active[g.problem.first_event[train]]:
-            fits = place(r, train, g.problem.earliest, uniform(r)) and repair(r)
+            fits = place(r, train, mix.not_before, uniform(r)) and repair(r)
         left -= 1
     r.only = NONE
     return fits
+
+
+@kernel
+def _keep_group_near(r: Repairer, mix: Mix) -> None:
+    """Where all trains are ready at once, one that is put back would try every gap since the start."""
+    g, p, start = r.graph, r.graph.problem, NO_LIMIT
+    for index in range(mix.group_size):
+        start = min(start, g.time[max(g.next[p.first_event[mix.group[index]]], p.first_event[mix.group[index]])])
+    start = 0 if uniform(r) < FROM_THE_START else start - mix.before
+    for index in range(mix.group_size):
+        entry = p.first_event[mix.group[index]]
+        for edge in range(p.first_successor[entry], p.first_successor[entry + 1]):
+            mix.not_before[p.successor[edge]] = min(start, p.latest[p.successor[edge]])
 
 
 @kernel
@@ -182,7 +198,7 @@ def _reconsider_route(r: Repairer, mix: Mix, train: int) -> bool:
         return False
     mix.group[0], mix.group_size, r.freed[train] = train, 1, r.move
     start, end = stretch(g, event, event, NEARBY << below(r, 5))
-    if uniform(r) < mix.straighten:
+    if uniform(r) < mix.straightening:
         if plan_route(r, start, end, NONE, uniform(r) ** 2) > NO_LIMIT or not follow_plan(r, start):
             return False
     else:
@@ -191,5 +207,6 @@ def _reconsider_route(r: Repairer, mix: Mix, train: int) -> bool:
             return False
     if g.trail_size == 0:
         return False
-    _free_group(r, mix, g.time[event])
+    r.free_until = g.time[event] + below(r, mix.after)
+    _free_group(r, mix, g.time[event] - below(r, mix.before))
     return repair(r)

@@ -25,9 +25,7 @@ def repair(r: Repairer) -> bool:
     g, depth, dead_ends, since = r.graph, 0, 0, 0
     r.cure_count = 0
     while find_conflict(g, since, r.stride):
-        if max(depth, r.cure_count) + g.clash_count * (SMALL_LOOP + 1) >= CURE_ROOM or g.trail_size > g.trail_room:
-            return False
-        if r.work + g.trail_size > r.work_limit:
+        if _is_running_away(r, depth):
             return False
         since = g.time[g.problem.event[g.clash[0]]]
         r.first_cure[depth] = r.cure_count
@@ -41,6 +39,14 @@ def repair(r: Repairer) -> bool:
                 return False
         depth += 1
     return g.cost <= g.threshold
+
+
+@kernel
+def _is_running_away(r: Repairer, depth: int) -> bool:
+    """In a full cyclic timetable a train could be sent on to the next cycle for ever."""
+    g = r.graph
+    out_of_room = max(depth, r.cure_count) + g.clash_count * (SMALL_LOOP + 1) >= CURE_ROOM
+    return out_of_room or g.trail_size > g.trail_room or depth > 2 * g.problem.uses + 100
 
 
 @kernel
@@ -124,7 +130,7 @@ def _rank_wait(r: Repairer, leader: int, follower: int, shift: int) -> float:
     extra = _cost_of_delay(r, g.problem.event[follower], wait)
     if g.cost + extra > g.threshold:
         return math.inf
-    if r.trial:
+    if r.tries_cures:
         before = mark(g)
         extra = g.cost - before.cost if make_wait(r, leader, follower, shift) and g.cost <= g.threshold else math.inf
         r.work += g.trail_size - before.trail_size

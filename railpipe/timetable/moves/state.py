@@ -18,7 +18,6 @@ class Repairer(Struct):
     work: int  # A measure of the effort spent, about proportional to time.
 
     # How the current repair chooses.
-    work_limit: int
     dead_ends: int
     noise: float  # Each cure's cost is scaled up by as much as this, at random.
     loyalty: float  # The penalty for changing the remembered order of two trains...
@@ -27,7 +26,7 @@ class Repairer(Struct):
     freed: Ints  # By train: the last move that freed it.
     move: int
     only: int  # The one train that may be moved, or NONE.
-    trial: int
+    tries_cures: int  # 1: rank each cure by making it, which counts knock-on delays too.
 
     # Measures of the problem.
     stride: int  # About how long a train holds a track.

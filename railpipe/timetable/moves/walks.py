@@ -7,10 +7,10 @@ import math
 import numpy as np
 
 from railpipe.timetable.compiled.kernel import kernel
-from railpipe.timetable.compiled.struct import Floats, Ints, Struct
+from railpipe.timetable.compiled.struct import Ints, Struct
 from railpipe.timetable.graph.state import Graph, Mark, forget_changes, mark, price, undo
 from railpipe.timetable.graph.times import commit
-from railpipe.timetable.moves.neighbours import MOST_FREED, Mix, make_move, pick_wait
+from railpipe.timetable.moves.neighbours import Mix, make_move, pick_wait
 from railpipe.timetable.moves.state import Repairer, below, uniform
 from railpipe.timetable.problem.arrays import NONE
 
@@ -23,10 +23,10 @@ class Walk(Struct):
     repairer: Repairer
     mix: Mix
     moves: int
-    route_share: float  # Of the moves that start from a train's route instead of a wait.
-    trains: Ints  # Those to move, in order of departure.
-    train_count: int
+    route_moves: float  # The share of moves that start from a train's route instead of a wait.
+    trains: Ints  # In order of departure. Moves start from the `train_count` of them from `first_train` on.
     first_train: int
+    train_count: int
 
     best_objective: float
     best_time: Ints
@@ -36,19 +36,17 @@ class Walk(Struct):
     unsaved_count: int
 
     tabu_until: Ints  # By use: the move until which it may not be sent back.
-    stats: Floats
 
 
-def new_walk(repairer: Repairer) -> Walk:
+def new_walk(repairer: Repairer, mix: Mix) -> Walk:
     problem = repairer.graph.problem
     return Walk(
         repairer=repairer,
-        mix=Mix(group=np.zeros(MOST_FREED, np.int64)),
+        mix=mix,
         best_objective=math.inf,
         **{name: np.zeros(problem.events, np.int64) for name in ("best_time", "best_active")},
         **{name: np.zeros(problem.trains, np.int64) for name in ("trains", "is_unsaved", "unsaved")},
         tabu_until=np.zeros(problem.uses, np.int64),
-        stats=np.zeros(40),
     )
 
 
@@ -56,23 +54,24 @@ def new_walk(repairer: Repairer) -> Walk:
 def anneal(w: Walk, work: int, temperature: float, target: float) -> None:
     """Make moves for so much work. Each move's threshold is drawn beforehand, so that its repair can stop early."""
     r, g = w.repairer, w.repairer.graph
-    end, centre = r.work + work, 0
+    end, centre = r.work + work, below(r, w.train_count)
     while r.work < end and w.best_objective > target:
         if w.moves % NEIGHBOURHOOD == 0:
             centre = below(r, w.train_count)
-        train = w.trains[w.first_train + (centre + below(r, NEIGHBOURHOOD)) % w.train_count]
         before = mark(g)
-        work0 = r.work
         g.threshold = g.cost - temperature * math.log(1 - uniform(r)) + 1e-6
-        arc = NONE if uniform(r) < w.route_share else pick_wait(r, w.mix, train)
+        train, arc = _pick(w, centre)
         if _attempt(w, train, arc):
-            w.stats[w.mix.kind * 4 + 1] += abs(g.cost - before.cost) > 1e-6
-            w.stats[w.mix.kind * 4 + 2] += max(0, before.cost - g.cost)
             _accept(w)
         else:
             _reject(g, before)
-        w.stats[w.mix.kind * 4] += 1
-        w.stats[w.mix.kind * 4 + 3] += r.work - work0
+
+
+@kernel
+def _pick(w: Walk, centre: int) -> tuple[int, int]:
+    r = w.repairer
+    train = w.trains[w.first_train + (centre + below(r, NEIGHBOURHOOD)) % w.train_count]
+    return train, NONE if uniform(r) < w.route_moves else pick_wait(r, w.mix, train)
 
 
 @kernel
@@ -101,8 +100,7 @@ def _best_candidate(w: Walk, before: Mark) -> tuple[int, int, int, float]:
     r, g = w.repairer, w.repairer.graph
     best, least, centre = (NONE, NONE, 0, 0.0), math.inf, below(r, w.train_count)
     for _ in range(TABU_CANDIDATES):
-        train = w.trains[w.first_train + (centre + below(r, NEIGHBOURHOOD)) % w.train_count]
-        arc = NONE if uniform(r) < w.route_share else pick_wait(r, w.mix, train)
+        train, arc = _pick(w, centre)
         is_tabu = arc != NONE and w.tabu_until[g.leader[arc]] > w.moves
         g.threshold = min(least, before.cost + r.second * r.stride)
         candidate = train, arc, r.random_state, g.threshold
