@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 
 from railpipe.faults import Fault, StudyError
 
+DAY_S = 86_400
+
 
 @dataclass
 class Calendar:
@@ -42,7 +44,7 @@ def choose_day(
         return wanted
     changes = {change for calendar, _ in used for change in calendar.changes()}
     days = sorted({change + later for change in changes for later in range(-7, 7)})
-    served = {day: count for day in days if (count := trains_on(day))}
+    served = {day: count for day in days if 0 < day <= dt.date.max.toordinal() and (count := trains_on(day))}
     if not served:
         raise StudyError(Fault(source, "no train runs on any day", "Check its calendar."))
     first, busiest, last = map(dt.date.fromordinal, (min(served), max(served, key=served.__getitem__), max(served)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -30,21 +30,8 @@ def fit_tracks(
     sections: Sequence[SectionRow], services: Sequence[Service], assumptions: list[str]
 ) -> tuple[list[SectionRow], list[Service]]:
     """Sections on which the services have no conflict, and the services with their tracks where there is a choice."""
-    passages = defaultdict(list)
-    for number, service in enumerate(services):
-        for k, (here, there) in enumerate(pairwise(service.visits)):
-            passages[here.location, there.location].append(_Passage(here.departure_s, there.arrival_s, True, number, k))
     fitted, visits = [], [list(service.visits) for service in services]
-    both_ways = {
-        row: (passages[row.start, row.end], [p._replace(forward=False) for p in passages[row.end, row.start]])
-        for row in sections
-    }
-    crowded = {row for row, ways in both_ways.items() if not _one_track_will_do(*ways)}
-    on_double = {end for row in crowded for end in (row.start, row.end)}
-    for row, (forward, backward) in both_ways.items():
-        # On a double line, some section is bound to see no trains meet.
-        double = {row.start, row.end} <= on_double
-        tracks = _tracks_each_way(forward, backward) if double else [sorted(forward + backward)]
+    for row, tracks in _passages_by_track(sections, services):
         fitted.append(_with_headways(replace(row, tracks=len(tracks)), tracks))
         for track, on_track in enumerate(tracks if len(tracks) > 2 else (), 1):
             for passage in on_track:
@@ -52,6 +39,25 @@ def fit_tracks(
                 visits[passage.service][passage.position] = visit._replace(listed=visit.listed._replace(track=track))
     assumptions += _told(fitted)
     return fitted, [service._replace(visits=own) for service, own in zip(services, visits, strict=True)]
+
+
+def _passages_by_track(
+    sections: Sequence[SectionRow], services: Sequence[Service]
+) -> Iterator[tuple[SectionRow, list[list[_Passage]]]]:
+    passages = defaultdict(list)
+    for number, service in enumerate(services):
+        for k, (here, there) in enumerate(pairwise(service.visits)):
+            passages[here.location, there.location].append(_Passage(here.departure_s, there.arrival_s, True, number, k))
+    both_ways = {
+        row: (passages[row.start, row.end], [p._replace(forward=False) for p in passages[row.end, row.start]])
+        for row in sections
+    }
+    crowded = (row for row, ways in both_ways.items() if not _one_track_will_do(*ways))
+    on_double = {end for row in crowded for end in (row.start, row.end)}
+    for row, (forward, backward) in both_ways.items():
+        # On a double line, some section is bound to see no trains meet.
+        double = {row.start, row.end} <= on_double
+        yield row, _tracks_each_way(forward, backward) if double else [sorted(forward + backward)]
 
 
 def _one_track_will_do(forward: list[_Passage], backward: list[_Passage]) -> bool:

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
+from railpipe.exchange.days import DAY_S
 from railpipe.exchange.imported import some_of
 from railpipe.network.routes import Router
 from railpipe.study.rows import RunningTimeRow, SectionRow, StopRow, TimetableRow, TrainRow
 from railpipe.times import to_minutes
-
-_DAY_S = 86_400
 
 
 class Listed(NamedTuple):
@@ -45,10 +45,6 @@ class Service(NamedTuple):
 Way = Callable[[str, str], Sequence[str]]  # From one listed location to the next, both included.
 
 
-def lengths_km(sections: Iterable[SectionRow]) -> dict[tuple[str, str], float]:
-    return {pair: row.length_km for row in sections for pair in ((row.start, row.end), (row.end, row.start))}
-
-
 def timed_stretch(listed: Sequence[Listed]) -> list[Listed]:
     """From the first location with a time to the last, with those listed twice running made one. Empty if no run."""
     joined: list[Listed] = []
@@ -66,18 +62,34 @@ def timed_stretch(listed: Sequence[Listed]) -> list[Listed]:
 def services_of(
     calls: Mapping[str, Sequence[Listed]],
     types: Mapping[str, str],
-    way: Way,
-    sections: Iterable[SectionRow],
+    sections: Sequence[SectionRow],
     assumptions: list[str],
+    through: Way = lambda start, end: (start, end),
 ) -> list[Service]:
-    """From each train's timed stretch and its type."""
-    services, mended, length_km = [], [], lengths_km(sections)
+    """From each train's timed stretch and its type. `through` gives the locations that a train is known to pass."""
+    services, mended, router, bypassed = [], [], Router(sections), dict[str, None]()
+    length_km = {pair: row.length_km for row in sections for pair in ((row.start, row.end), (row.end, row.start))}
+
+    @cache
+    def way(start: str, end: str) -> list[str]:
+        """A study's trains take the shortest way between any two locations that they name."""
+        path = [start]
+        for hop in pairwise(through(start, end)):
+            path += (shortest := router.shortest(*hop) or hop)[1:]
+            if hop in length_km and shortest != hop:
+                bypassed["-".join(hop)] = None
+        return path
+
     for name, listed in calls.items():
         visits, ran_backwards = _visits(listed, way, length_km)
         services.append(Service(name, types.get(name), visits))
         mended += [name] * ran_backwards
     if services:
         assumptions.append("Where a train has no time, as at a station that it skips, it runs at an even speed.")
+    if bypassed:
+        assumptions.append(
+            f"Trains take a shorter way than these, until you put a location on them: {some_of(bypassed)}."
+        )
     if mended:
         assumptions.append(f"Times that ran backwards now pass midnight, or stand still: {some_of(mended)}.")
     return services
@@ -106,7 +118,7 @@ def _visits(listed: Sequence[Listed], way: Way, length_km: dict[tuple[str, str],
 
 def _not_before(earlier_s: int, time_s: int) -> int:
     """A clock that falls by over half a day has passed midnight. A smaller fall is a slip."""
-    return max(earlier_s, time_s + round((earlier_s - time_s) / _DAY_S) * _DAY_S if time_s < earlier_s else time_s)
+    return max(earlier_s, time_s + round((earlier_s - time_s) / DAY_S) * DAY_S if time_s < earlier_s else time_s)
 
 
 def traffic_tables(services: Sequence[Service], sections: Sequence[SectionRow]) -> dict[str, Any]:

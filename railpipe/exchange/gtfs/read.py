@@ -49,7 +49,7 @@ def import_gtfs(
     named = dict(zip(_train_names(running), running, strict=True))
     listed = {name: calls[trip.trip_id] for name, trip in named.items()}
     kinds = {name: types[trip.route_id] for name, trip in named.items()}
-    services = services_of(listed, kinds, topology.way, sections, assumed)
+    services = services_of(listed, kinds, sections, assumed, topology.way)
     services = [copy for trip, service in zip(running, services, strict=True) for copy in _runs(service, starts, trip)]
     sections, services = fit_tracks(sections, _in_order(services), assumed)
     tables = Tables(

@@ -8,6 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+from railpipe.exchange.days import DAY_S
 from railpipe.exchange.earth import distance_m
 from railpipe.exchange.fitting import HEADWAYS, fit_tracks
 from railpipe.exchange.ids import with_distinct_ids
@@ -16,7 +17,7 @@ from railpipe.exchange.railml import remainder
 from railpipe.exchange.railml.document import RailmlError, read_document
 from railpipe.exchange.railml.infrastructure import read_infrastructure
 from railpipe.exchange.railml.timetable import Traffic, read_traffic
-from railpipe.exchange.services import Listed, lengths_km, services_of, traffic_tables
+from railpipe.exchange.services import Listed, services_of, traffic_tables
 from railpipe.exchange.topology import Topology
 from railpipe.exchange.trial_traffic import with_trial_traffic
 from railpipe.faults import Fault, StudyError
@@ -24,7 +25,6 @@ from railpipe.network.routes import Router
 from railpipe.study.rows import LocationRow, SectionRow
 from railpipe.study.study import Tables
 
-_DAY_S = 86_400
 _GUESSED_M_PER_S = 20
 
 
@@ -36,7 +36,8 @@ def import_railml(path: Path, date: dt.date | None = None) -> Imported:
         raise StudyError(Fault(str(path), *error.args)) from None
     for source in root.findall("infrastructure/metadata/source"):
         if (text := (source.text or "").strip()).startswith(remainder.START):
-            return Imported(remainder.with_remainder(tables, text, str(path), changed := list[str]()), changed)
+            assumed.clear()  # What railML's elements left open, the remainder settles.
+            return Imported(remainder.with_remainder(tables, text, str(path), assumed), assumed)
     assumed.append(
         f"Headways are {HEADWAYS.same_direction_min:g} minutes. Trains may follow each other onto a section, unless "
         "the file has block signals among its ocps. A section's speed is the highest on its tracks."
@@ -55,13 +56,8 @@ def standard_tables(root: Element, date: dt.date | None, source: str, assumed: l
     sections = [*network.sections, *inferred]
     if not sections:
         raise RailmlError("has no track between two ocps, and no train", "Export its tracks or its timetable too.")
-    router, direct = Router(sections), lengths_km(sections)
-
-    def way(start: str, end: str) -> Sequence[str]:
-        return (start, end) if (start, end) in direct else router.shortest(start, end) or ()
-
     types = {name: row.train_type for name, row in traffic.types.items() if row}
-    services = services_of(_from_first_midnight(traffic.calls, assumed), types, way, sections, assumed)
+    services = services_of(_from_first_midnight(traffic.calls, assumed), types, sections, assumed)
     if inferred:
         inferred, services = fit_tracks(inferred, services, assumed)
     sections = with_distinct_ids([*network.sections, *inferred])
@@ -101,18 +97,18 @@ def _guessed_m(here: Listed, there: Listed, start: LocationRow, end: LocationRow
     if start.lat is not None and end.lat is not None:
         return distance_m((start.lat, start.lon or 0), (end.lat, end.lon or 0))
     timed = here.departure_s is not None and there.arrival_s is not None
-    return max(60, ((there.arrival_s or 0) - (here.departure_s or 0)) % _DAY_S if timed else 0) * _GUESSED_M_PER_S
+    return max(60, ((there.arrival_s or 0) - (here.departure_s or 0)) % DAY_S if timed else 0) * _GUESSED_M_PER_S
 
 
 def _from_first_midnight(calls: Mapping[str, list[Listed]], assumed: list[str]) -> Mapping[str, list[Listed]]:
     """railML may start a train on day -1, and a study's clock cannot."""
-    days = -(min((own[0].departure_s or 0 for own in calls.values()), default=0) // _DAY_S)
+    days = -(min((own[0].departure_s or 0 for own in calls.values()), default=0) // DAY_S)
     if days <= 0:
         return calls
     assumed.append(f"A train starts before the day does, so the clock starts {days} day(s) earlier.")
 
     def later(time_s: int | None) -> int | None:
-        return None if time_s is None else time_s + days * _DAY_S
+        return None if time_s is None else time_s + days * DAY_S
 
     return {
         name: [call._replace(arrival_s=later(call.arrival_s), departure_s=later(call.departure_s)) for call in own]

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from railpipe.exchange.days import Calendar, choose_day, day_assumed
+from railpipe.exchange.days import DAY_S, Calendar, choose_day, day_assumed
 from railpipe.exchange.ids import distinct_names
 from railpipe.exchange.imported import some_of
 from railpipe.exchange.railml.document import (
@@ -26,7 +26,7 @@ from railpipe.exchange.railml.infrastructure import Infrastructure
 from railpipe.exchange.services import Listed, timed_stretch
 from railpipe.study.rows import TrainTypeRow
 
-_DAY_S = 86_400
+_MOST_DAYS = 10_000
 _TIMETABLE_SCOPES = ("scheduled", "published", "calculated", "actual")  # The first that a train has is read.
 
 
@@ -144,8 +144,10 @@ def _location(point: Element, part: Element, network: Infrastructure) -> str:
 
 
 def _event_s(times: Element | None, event: str) -> int | None:
-    clock_s = time_s(times, event)
-    return None if clock_s is None else clock_s + int(number(times, f"{event}Day") or 0) * _DAY_S
+    clock_s, days = time_s(times, event), int(number(times, f"{event}Day") or 0)
+    if abs(days) > _MOST_DAYS:
+        raise RailmlError(f'<times> has {event}Day="{days}"', "Count days from the start of the train's run.")
+    return None if clock_s is None else clock_s + days * DAY_S
 
 
 def _track(ref: str | None, here: str, there: str, network: Infrastructure) -> int | None:

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from railpipe.exchange.days import DAY_S
 from railpipe.exchange.railml.read import standard_tables
 from railpipe.exchange.railml.remainder import remainder_of
 from railpipe.files.atomic import write_text
@@ -19,7 +20,6 @@ from railpipe.times import format_clock
 
 _NAMESPACES = {"xmlns": "https://www.railml.org/schemas/2018", "xmlns:dc": "http://purl.org/dc/elements/1.1/"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_DAY_S = 86_400
 
 
 def write_railml(study: Study, path: Path) -> None:
@@ -139,7 +139,7 @@ def _add_ends(track: Element, length_m: float) -> tuple[Element, Element]:
 
 
 def _event(name: str, time_s: int) -> dict[str, object]:
-    return {name: format_clock(time_s % _DAY_S).zfill(8), f"{name}Day": time_s // _DAY_S or None}
+    return {name: format_clock(time_s % DAY_S).zfill(8), f"{name}Day": time_s // DAY_S or None}
 
 
 def _add(parent: Element, tag: str, **attributes: object) -> Element:
