@@ -52,8 +52,10 @@ def _candidates(contents: Contents) -> Iterator[Measure]:
     yield Measure("After moving loops", "min", False, column("siding_layouts", "objective_s", label="after") / 60)
     yield Measure("Programme spend", "", False, column("programme_periods", "spend", "sum"))
     for name, where in _budgets(contents):
-        yield Measure(f"Promised at {name}", "trains", True, column("expansion", "capacity", "max", **where))
-        yield Measure(f"Delivered at {name}", "trains", True, column("expansion", "actual_capacity", "max", **where))
+        yield Measure(f"Capacity promised at {name}", "trains", True, column("expansion", "capacity", "max", **where))
+        yield Measure(
+            f"Capacity delivered at {name}", "trains", True, column("expansion", "actual_capacity", "max", **where)
+        )
 
 
 def _budgets(contents: Contents) -> list[tuple[str, dict[str, float]]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+_HALVES_UP = 1 + 1e-15  # As browsers round them.
 _PERIODS = {None: "a period", 3600: "an hour", 86_400: "a day", 604_800: "a week"}
 
 
@@ -11,13 +12,13 @@ def number(value: float, decimals: int | None = None) -> str:
     """By default with fewer decimals as it grows."""
     if decimals is None:
         decimals = 0 if abs(value) >= 10_000 else 1 if abs(value) >= 10 else 2
-    text = f"{value:,.{decimals}f}"
+    text = f"{value * _HALVES_UP:,.{decimals}f}"
     return (text.rstrip("0").rstrip(".") if decimals else text).replace("-", "−")
 
 
 def given(value: float) -> str:
     """A value that the study gave, such as a budget."""
-    return number(value, 6)
+    return number(value, 0 if value == int(value) else 6)
 
 
 def percent(share: float) -> str:

@@ -1,27 +1,5 @@
 from railpipe.report.geometry import corridor_lines, long_lines, traces
-
-
-def sections(*links):
-    """Each link is "A B 10": its ends and its length."""
-    return [{"section": f"{a}-{b}", "from": a, "to": b, "length_km": float(km)} for a, b, km in map(str.split, links)]
-
-
-def run(train, path, network, start_s=0, run_s=600, dwell_s=0):
-    joining = {frozenset((row["from"], row["to"])): row["section"] for row in network}
-    rows, time_s = [], start_s
-    for k, location in enumerate(path):
-        leaves_s = time_s + (dwell_s if 0 < k < len(path) - 1 else 0)
-        section = joining.get(frozenset(path[k : k + 2]))
-        rows.append(
-            {"train": train, "location": location, "arrival_s": time_s, "departure_s": leaves_s, "section": section}
-        )
-        time_s = leaves_s + run_s
-    return rows
-
-
-def corridors(**members):
-    return [{"corridor": name, "section": s, "forward": True} for name, ids in members.items() for s in ids.split()]
-
+from tests.report.results_folder import corridors, run, sections
 
 FORK = sections("A J 10", "J B 5", "J C 30")
 

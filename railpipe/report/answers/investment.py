@@ -9,6 +9,7 @@ from railpipe.report.answers.answer import Answer, BaseCase
 from railpipe.report.wording import count, duration, given, listed, number, percent
 
 _LEAST_GAIN = 1e-6
+_TELLING_GAP = 0.01
 
 
 def expansion(case: BaseCase) -> Iterator[Answer]:
@@ -24,7 +25,11 @@ def expansion(case: BaseCase) -> Iterator[Answer]:
         figure, unit = f"+{percent(last['capacity'] / today - 1)}", f"capacity for a spend of {number(last['spend'])}"
         rise = f"In theory it rises from {number(today)} to {number(last['capacity'])} {case.trains_per_period}."
         yield Answer(
-            "investment", "Investment", figure, unit, [rise, _best_value(gainful, today), _delivered(first, last)]
+            "investment",
+            "Investment",
+            figure,
+            unit,
+            [rise, _best_value(gainful, today), _delivered(first, last), _unproven(last)],
         )
     else:
         sentence = (
@@ -38,6 +43,12 @@ def _best_value(plans: list[dict[str, Any]], today: float) -> str:
     if best["spend"] == plans[-1]["spend"]:
         return "No cheaper plan gives more for its money." if len(plans) > 1 else ""
     return f"The best value is a spend of {number(best['spend'])}, for +{percent(best['capacity'] / today - 1)}."
+
+
+def _unproven(plan: dict[str, Any]) -> str:
+    if (plan["gap"] or 0) < _TELLING_GAP:
+        return ""
+    return f"The search was cut short: that budget may buy up to {number(plan['bound'])}."
 
 
 def _delivered(first: dict[str, Any], last: dict[str, Any]) -> str:

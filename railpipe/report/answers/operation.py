@@ -31,7 +31,8 @@ def capacity(case: BaseCase) -> Iterator[Answer]:
         )
     if others:
         sentences.append(listed([f"{number(row['trains'])} {_MEANINGS[name]}" for name, row in others]) + ".")
-    if full := [case.section_name(row["section"]) for row in case.rows("section_use") if row["utilisation"] >= _FULL]:
+    uses = sorted(case.rows("section_use"), key=lambda row: -(row["shadow_price"] or 0))
+    if full := [case.section_name(row["section"]) for row in uses if row["utilisation"] >= _FULL]:
         sentences.append(f"The {'bottlenecks are' if len(full) > 1 else 'bottleneck is'} {listed(full)}.")
     if measure == "theoretical":
         sentences.append("This is a ceiling: a real timetable carries fewer.")

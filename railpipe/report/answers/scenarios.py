@@ -53,7 +53,9 @@ def problems(contents: Contents) -> list[Problem]:
         for row in contents.rows("failures", scenario):
             found["failed", f"The {row['stage']} stage failed", row["message"] or ""][name] = None
     for status, ending in _ENDINGS.items() if "solves" in contents.tables else ():
-        for scenario in np.flatnonzero(~np.isnan(contents.tables["solves"].by_scenario("status", status=status))):
+        for scenario in np.flatnonzero(
+            ~np.isnan(contents.tables["solves"].by_scenario("status", status=status))
+        ).tolist():
             for row in contents.rows("solves", scenario):
                 if row["status"] == status:
                     label = f" ({row['label']})" if row["label"] and row["stage"] != "timetable" else ""

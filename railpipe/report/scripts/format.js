@@ -19,7 +19,9 @@ export function signed(value) {
 
 /** A value that the study gave, such as a budget or a swept key: nothing of it is rounded away. */
 export function given(value) {
-  return typeof value === "number" ? number(Number(value.toPrecision(Number.isInteger(value) ? 21 : 6)), 9) : String(value ?? NONE);
+  return typeof value === "number"
+    ? number(Number(value.toPrecision(Number.isInteger(value) ? 21 : 6)), 9)
+    : String(value ?? NONE);
 }
 
 export function percent(share) {

@@ -29,7 +29,6 @@ const PANELS = [
   ["sidings", "Sidings", sidingsPanel],
   ["pacing", "Pacing", pacingPanel],
   ["risk", "Risk", riskPanel],
-  ["solves", "Solves", solvesPanel],
 ];
 
 const byId = (id) => document.getElementById(id);
@@ -64,9 +63,13 @@ async function show(scenario) {
   const panels = PANELS.map(([id, title, panel]) => section(id, title, panel(tables, network)));
   const reading = panelInView();
   setChildren(byId("panels"), scenario.index !== page.base && overview(scenario, tables), panels);
+  setChildren(byId("appendix"), section("solves", "Solves", solvesPanel(tables)));
   choice.show(scenario);
   const titled = [...main.querySelectorAll("section[data-title]")];
-  setChildren(byId("links"), titled.map(({ id, dataset }) => html("a", { href: `#${id}` }, dataset.title)));
+  setChildren(
+    byId("links"),
+    titled.map(({ id, dataset }) => html("a", { href: `#${id}` }, dataset.title)),
+  );
   drawAll();
   if (reading) scrollBy(0, (byId(reading.id)?.getBoundingClientRect().top ?? reading.top) - reading.top);
   main.ariaBusy = false;

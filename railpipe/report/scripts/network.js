@@ -9,7 +9,8 @@ export class Network {
     this.sections = indexBy(sections, "section");
     this.closures = closures;
     const byType = groupBy(journeys, (journey) => journey.train_type ?? "Train");
-    this.trainTypes = descending([...byType.keys()].sort(), (type) => byType.get(type)[0].weight);
+    const commonest = descending([...byType.keys()].sort(), (type) => byType.get(type).length);
+    this.trainTypes = descending(commonest, (type) => byType.get(type)[0].weight);
     this.cycleS = periods[0]?.cycle_s;
     this.perPeriod = perPeriod(periods[0]?.period_s);
     this.lines = [...groupBy(sections.length ? lines : [], (row) => row.line).values()].map((rows) => this.#line(rows));

@@ -2,7 +2,7 @@
 
 export const BLUE = "#1b5fa8";
 export const RED = "#cf3f4b";
-export const AMBER = "#e09400";
+export const AMBER = "#d48a00";
 export const TEAL = "#12917f";
 export const GREY = "#8894a3";
 export const PALE = "#b4bdc8";
@@ -20,11 +20,32 @@ function blend(stops, share) {
 
 /** From pale to deep blue as `share` goes from 0 to 1. */
 export function shade(share) {
-  return blend([[233, 242, 250], [107, 168, 214], [14, 58, 112]], share);
+  return blend(
+    [
+      [233, 242, 250],
+      [107, 168, 214],
+      [14, 58, 112],
+    ],
+    share,
+  );
 }
 
-/** From pale blue for an idle section, through amber, to red for a full one. */
+/** Blue for a section with room to spare, amber from three quarters full, and red when full. */
 export function loadColour(share) {
-  const stops = [[186, 206, 228], [150, 181, 215], [108, 152, 200], [232, 184, 74], [226, 128, 44], [190, 36, 56]];
-  return blend(stops, share < 0.5 ? 0.8 * share : 0.2 + 0.8 * share);
+  if (share < 0.75)
+    return blend(
+      [
+        [205, 220, 236],
+        [112, 156, 203],
+      ],
+      share / 0.75,
+    );
+  return blend(
+    [
+      [236, 190, 84],
+      [228, 138, 52],
+      [190, 36, 56],
+    ],
+    (share - 0.75) / 0.25,
+  );
 }

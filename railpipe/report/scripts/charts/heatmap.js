@@ -10,10 +10,20 @@ export function heatMap({ rows, columns, rowTitle, columnTitle, cellAt }) {
     return html("td", { ...look, ...tip(lines), onclick: onPick }, text);
   };
   const line = (label, row) =>
-    html("tr", {}, html("th", tip([label]), label), columns.map((_, column) => cell(cellAt(row, column))));
+    html(
+      "tr",
+      {},
+      html("th", tip([label]), label),
+      columns.map((_, column) => cell(cellAt(row, column))),
+    );
   const head = [
     html("tr", {}, html("th"), html("th", { class: "title", colspan: columns.length }, columnTitle)),
-    html("tr", {}, html("th", { class: "title" }, rowTitle), columns.map((label) => html("th", {}, label))),
+    html(
+      "tr",
+      {},
+      html("th", { class: "title" }, rowTitle),
+      columns.map((label) => html("th", {}, label)),
+    ),
   ];
   const grid = html("table", { class: "heat" }, html("thead", {}, head), html("tbody", {}, rows.map(line)));
   return html("div", { class: "scrolls" }, grid);

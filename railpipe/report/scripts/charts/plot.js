@@ -2,7 +2,7 @@
 
 import { responsive, shortened, svg, textWidth } from "../dom.js";
 import { given } from "../format.js";
-import { extent } from "../lists.js";
+import { clamp, extent } from "../lists.js";
 import { legend } from "./legend.js";
 import { linear, pathThrough, roundTicks } from "./scale.js";
 import { tip } from "./tooltip.js";
@@ -32,8 +32,16 @@ function ticksOf(axis, values, most) {
 
 function draw(xAxis, yAxis, series, width, height) {
   const points = series.flatMap((one) => one.points);
-  const yTicks = ticksOf(yAxis, points.flatMap((point) => [point.y, point.low, point.high]), height / 40);
-  const xTicks = ticksOf(xAxis, points.map((point) => point.x), width / 60);
+  const yTicks = ticksOf(
+    yAxis,
+    points.flatMap((point) => [point.y, point.low, point.high]),
+    height / 40,
+  );
+  const xTicks = ticksOf(
+    xAxis,
+    points.map((point) => point.x),
+    width / 60,
+  );
   const left = extent(yTicks.map((tick) => textWidth(given(tick))))[1] + 12;
   const right = width - (xAxis.categories ? 4 : textWidth(given(xTicks.at(-1))) / 2 + 6);
   const [top, bottom, pad] = [32, height - 42, xAxis.categories ? 0.5 : 0];
@@ -51,7 +59,7 @@ function draw(xAxis, yAxis, series, width, height) {
     svg("text", { class: "title", x: 0, y: 13 }, shortened(yAxis.label, width * 0.9)),
     svg("text", { class: "title", x: (left + right) / 2, y: height - 6, "text-anchor": "middle" }, xAxis.label),
     series.map((one) => svg("g", { class: one.dashed && "dashed", color: one.colour }, marks(one))),
-    pointLabels(points, x, y, width),
+    pointLabels(points, x, y, [left - 6, width]),
   );
 }
 
@@ -67,11 +75,11 @@ function xLabels({ categories }, ticks, x, bottom) {
 }
 
 /** Those that fit without touching an earlier one. */
-function pointLabels(points, x, y, width) {
+function pointLabels(points, x, y, [left, right]) {
   const placed = [];
   for (const point of points.filter(({ label }) => label)) {
     const half = textWidth(point.label) / 2 + 3;
-    const spot = { x: Math.max(half, Math.min(width - half, x(point.x))), y: y(point.y) - 9, half, point };
+    const spot = { x: clamp(x(point.x), left + half, right - half), y: y(point.y) - 9, half, point };
     const isClear = (other) => Math.abs(other.x - spot.x) > half + other.half || Math.abs(other.y - spot.y) > 13;
     if (placed.every(isClear)) placed.push(spot);
   }

@@ -16,7 +16,12 @@ export function table(rows, allColumns, { onPick, isPicked, pageRows = 20 } = {}
   let [sortedBy, direction, wanted, shown] = [null, 1, "", rows];
 
   function arrange() {
-    const matches = (row) => columns.some((c) => String(c.value(row) ?? "").toLowerCase().includes(wanted));
+    const matches = (row) =>
+      columns.some((c) =>
+        String(c.value(row) ?? "")
+          .toLowerCase()
+          .includes(wanted),
+      );
     shown = wanted ? rows.filter(matches) : [...rows];
     if (sortedBy) shown.sort((a, b) => compare(sortedBy.value(a), sortedBy.value(b), direction));
     columns.forEach((column, k) => {
@@ -27,11 +32,20 @@ export function table(rows, allColumns, { onPick, isPicked, pageRows = 20 } = {}
 
   function turnTo(first) {
     const end = Math.min(first + pageRows, shown.length);
-    setChildren(body, shown.slice(first, end).map((row) => tableRow(row, columns, onPick, isPicked)));
+    setChildren(
+      body,
+      shown.slice(first, end).map((row) => tableRow(row, columns, onPick, isPicked)),
+    );
     setChildren(pager, [
       shown.length ? `${number(first + 1)}–${number(end)} of ${number(shown.length)}` : "Nothing matches",
-      Object.assign(button("‹", "Previous page", () => turnTo(first - pageRows)), { disabled: !first }),
-      Object.assign(button("›", "Next page", () => turnTo(end)), { disabled: end === shown.length }),
+      Object.assign(
+        button("‹", "Previous page", () => turnTo(first - pageRows)),
+        { disabled: !first },
+      ),
+      Object.assign(
+        button("›", "Next page", () => turnTo(end)),
+        { disabled: end === shown.length },
+      ),
     ]);
   }
 

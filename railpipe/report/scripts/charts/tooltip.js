@@ -6,8 +6,12 @@ const box = document.getElementById("tooltip");
 const GAP = 14;
 
 export function showTip({ clientX, clientY }, lines) {
-  setChildren(box, lines.map((line) => line && html("div", {}, line))).hidden = false;
-  const beside = (pointer, size, room) => Math.max(4, pointer + GAP + size < room ? pointer + GAP : pointer - GAP - size);
+  setChildren(
+    box,
+    lines.map((line) => line && html("div", {}, line)),
+  ).hidden = false;
+  const beside = (pointer, size, room) =>
+    Math.max(4, pointer + GAP + size < room ? pointer + GAP : pointer - GAP - size);
   const [left, top] = [beside(clientX, box.offsetWidth, innerWidth), beside(clientY, box.offsetHeight, innerHeight)];
   box.style.translate = `${left}px ${top}px`;
 }

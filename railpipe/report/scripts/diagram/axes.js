@@ -57,7 +57,9 @@ export function placeRules({ places, sections }, { y, across }) {
   const band = (k) => ({ y: y(places[k].km), height: y(places[k + 1].km) - y(places[k].km) });
   return [
     sections.map(({ tracks }, k) => tracks > 1 && svg("rect", { class: "double", width: across, ...band(k) })),
-    places.map((place) => svg("path", { class: `place ${kindOf(place)}`, d: `M0 ${y(place.km).toFixed(1)}h${across}` })),
+    places.map((place) =>
+      svg("path", { class: `place ${kindOf(place)}`, d: `M0 ${y(place.km).toFixed(1)}h${across}` }),
+    ),
   ];
 }
 

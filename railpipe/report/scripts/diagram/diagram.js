@@ -44,7 +44,12 @@ export function diagram(key, network, { timetable, journeys = timetable, zones =
 
   const choice = picker(`${key} line`, "Line", lines.map(lineOption), show);
   show(choice.value);
-  const toolbar = html("div", { class: "toolbar" }, choice.element, viewButtons(() => sheet));
+  const toolbar = html(
+    "div",
+    { class: "toolbar" },
+    choice.element,
+    viewButtons(() => sheet),
+  );
   const element = html("div", { class: "diagram" }, toolbar, body, html("p", { class: "note hint" }, HINT));
   return Object.assign(element, { showTrain });
 }

@@ -105,7 +105,8 @@ export class Sheet {
     const zoneTip = inside ? zoneAt(this.zones, this.#frame, px, py)?.tip : null;
     const train = near?.trace.train;
     this.#highlight(train);
-    if (near) showTip(event, [...this.cast.describe(train), ...describeSegment(near.trace, near.segment), zoneTip?.[0]]);
+    if (near)
+      showTip(event, [...this.cast.describe(train), ...describeSegment(near.trace, near.segment), zoneTip?.[0]]);
     else if (zoneTip) showTip(event, zoneTip);
     else if (px >= 0) hideTip(); // The track plan, to the left, has tooltips of its own.
     return train;

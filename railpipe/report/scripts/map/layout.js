@@ -7,7 +7,10 @@ export function layoutOf(network) {
   const locations = [...network.locations.values()];
   const known = locations.filter(({ lat, lon }) => lat != null && lon != null);
   const isMap = known.length >= Math.max(2, locations.length / 2);
-  return { isMap, spots: isMap ? geographic(known, network) : schematic(network.lines.filter((line) => !line.isCorridor)) };
+  return {
+    isMap,
+    spots: isMap ? geographic(known, network) : schematic(network.lines.filter((line) => !line.isCorridor)),
+  };
 }
 
 /** A location without coordinates, such as a signal, goes between its neighbours. */
@@ -19,7 +22,10 @@ function geographic(known, network) {
       const [a, b] = [from, to].map((k) => spots.get(places[k].location));
       for (const { location, km } of places.slice(from + 1, to)) {
         const share = (km - places[from].km) / (places[to].km - places[from].km);
-        spots.set(location, a.map((start, axis) => start + share * (b[axis] - start)));
+        spots.set(
+          location,
+          a.map((start, axis) => start + share * (b[axis] - start)),
+        );
       }
     }
   }
@@ -44,7 +50,13 @@ function schematic(lines) {
       // A line by itself. If it is a ring, the far half hangs below the near half.
       const isRing = places[0].location === places.at(-1).location;
       const near = places.slice(0, isRing ? Math.ceil(places.length / 2) : undefined);
-      putInRow(near, near.map((_, k) => k), rows.length, rows, spots);
+      putInRow(
+        near,
+        near.map((_, k) => k),
+        rows.length,
+        rows,
+        spots,
+      );
     }
     for (const [from, to] of gapsIn(places, spots)) hang(places, from, to, rows, spots);
   }
@@ -58,7 +70,13 @@ function hang(places, from, to, rows, spots) {
   const width = rows[0][0][1];
   const outward = x + between.length <= width || x > width / 2 ? 1 : -1;
   const step = a && b && a[0] !== b[0] ? (b[0] - a[0]) / (to - from) : outward;
-  putInRow(a ? between : between.reverse(), between.map((_, k) => x + (k + 1) * step), row + 1, rows, spots);
+  putInRow(
+    a ? between : between.reverse(),
+    between.map((_, k) => x + (k + 1) * step),
+    row + 1,
+    rows,
+    spots,
+  );
 }
 
 function putInRow(places, xs, firstRow, rows, spots) {

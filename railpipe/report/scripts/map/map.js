@@ -5,13 +5,13 @@ import { Extent } from "../charts/extent.js";
 import { watchGestures } from "../charts/gestures.js";
 import { linear, pathThrough } from "../charts/scale.js";
 import { tip } from "../charts/tooltip.js";
-import { html, oncePerFrame, responsive, setChildren, shortened, svg, textWidth } from "../dom.js";
+import { html, oncePerFrame, responsive, setChildren, svg } from "../dom.js";
 import { number } from "../format.js";
-import { clamp, descending, extent, groupBy } from "../lists.js";
+import { clamp, extent } from "../lists.js";
 import { describeLocation, describeTrack } from "../network.js";
 import { layoutOf } from "./layout.js";
+import { mapNames, namedPlaces, schematicNames } from "./names.js";
 
-const LONGEST_NAME = 110;
 const ROW_PX = 56;
 
 /**
@@ -22,8 +22,9 @@ export function networkMap(network, { strokes = new Map(), marks = [] }) {
   const { isMap, spots } = layoutOf(network);
   if (spots.size < 2) return null;
   const [across, down] = [new Extent([0, 1], 0.005), new Extent([0, 1], 0.005)];
-  const nameWidth = Math.min(LONGEST_NAME, extent([...spots.keys()].map((id) => textWidth(network.locationName(id))))[1]);
-  const named = byImportance(network, strokes, marks).filter(({ location }) => spots.has(location));
+  const ends = [...strokes.keys()].map((id) => network.sections.get(id)).flatMap((row) => [row?.from, row?.to]);
+  const named = namedPlaces(network, spots, new Set([...ends, ...marks.map((one) => one.location)]));
+  const nameWidth = extent(named.map((name) => name.width))[1];
   let size;
 
   function draw(width) {
@@ -33,14 +34,14 @@ export function networkMap(network, { strokes = new Map(), marks = [] }) {
     const at = (id) => spots.has(id) && [x(fit.x(spots.get(id)[0]) / width), y(fit.y(spots.get(id)[1]) / size.height)];
     const links = [...network.sections.values()].filter(({ from, to }) => at(from) && at(to));
     const [plain, picked] = [false, true].map((wanted) => links.filter((row) => strokes.has(row.section) === wanted));
-    const shown = namesThatFit(named, at, size, isMap, network);
+    const hasRoom = spots.size * across.span < width / 6;
     return svg(
       "svg",
       { ...size, role: "img", "aria-label": isMap ? "Map of the network" : "Schematic of the network" },
       [...plain, ...picked].map((section) => link(section, strokes.get(section.section), at, network)),
-      (spots.size < 120 ? named : shown).map((place) => station(place, at, network)),
+      hasRoom && named.map(({ place }) => station(place, at, network)),
       marks.map((one) => mark(one, at, network)),
-      shown.map(({ location }) => name(network.locationName(location), at(location), isMap, spots.get(location)[1])),
+      isMap ? mapNames(named, at, size) : schematicNames(named, at, spots),
     );
   }
 
@@ -76,9 +77,15 @@ function boundsOf(spots) {
 
 function fitMap(spots, width, nameWidth) {
   const [xs, ys] = boundsOf(spots);
-  const scale = Math.min((width - nameWidth - 20) / (xs[1] - xs[0] || 1e-9), (tallest() - 56) / (ys[1] - ys[0] || 1e-9));
+  const scale = Math.min(
+    (width - nameWidth - 20) / (xs[1] - xs[0] || 1e-9),
+    (tallest() - 56) / (ys[1] - ys[0] || 1e-9),
+  );
   const height = Math.max(200, (ys[1] - ys[0]) * scale + 56);
-  const centred = ([low, high], room) => (value) => room / 2 + (value - (low + high) / 2) * scale;
+  const centred =
+    ([low, high], room) =>
+    (value) =>
+      room / 2 + (value - (low + high) / 2) * scale;
   return { height, x: centred(xs, width), y: centred(ys, height) };
 }
 
@@ -90,35 +97,6 @@ function fitSchematic(spots, width, nameWidth) {
   return { height, x: linear(xs, [20, width - slant + 8]), y: linear([0, rows], [slant, height - below]) };
 }
 
-/** Ends of lines and junctions first, then places with something drawn at them, then loops. */
-function byImportance(network, strokes, marks) {
-  const ends = [...network.sections.values()].flatMap((row) => [row.from, row.to].map((location) => ({ ...row, location })));
-  const meeting = groupBy(ends, (end) => end.location);
-  const rank = ({ location, kind }) => {
-    const sections = meeting.get(location) ?? [];
-    const isMarked = marks.some((one) => one.location === location) || sections.some((row) => strokes.has(row.section));
-    return (sections.length === 2 ? 0 : 2 + sections.length) + (isMarked ? 2 : 0) - (kind === "signal");
-  };
-  return descending([...network.locations.values()], rank);
-}
-
-function namesThatFit(places, at, { width, height }, isMap, network) {
-  const boxes = [];
-  return places.filter(({ location }) => {
-    const [x, y] = at(location);
-    const half = isMap ? Math.min(LONGEST_NAME, textWidth(network.locationName(location))) / 2 + 8 : 8;
-    const apart = places.length > 120 ? 40 : 14;
-    const isClear = (other) => Math.abs(other.x - x) > other.half + half || Math.abs(other.y - y) > apart;
-    return x >= 0 && x <= width && y >= 0 && y <= height && boxes.every(isClear) && boxes.push({ x, y, half });
-  });
-}
-
-function name(text, [x, y], isMap, row) {
-  const slanted = `translate(${x + 3} ${y + (row ? 16 : -10)}) rotate(${row ? 45 : -45})`;
-  const place = isMap ? { x, y: y - 8 } : { transform: slanted, style: "text-anchor:start" };
-  return svg("text", { class: "map-name", ...place }, shortened(text, LONGEST_NAME));
-}
-
 function link(section, { colour = PALE, width, tip: lines = [] } = {}, at, network) {
   const about = [network.sectionName(section.section), `${number(section.length_km)} km, ${describeTrack(section)}`];
   const look = { stroke: colour, "stroke-width": width ?? (section.tracks > 1 ? 4 : 2), ...tip([...about, ...lines]) };
@@ -128,7 +106,13 @@ function link(section, { colour = PALE, width, tip: lines = [] } = {}, at, netwo
 function station(place, at, network) {
   const [cx, cy] = at(place.location);
   const about = tip([network.locationName(place.location), describeLocation(place)]);
-  return svg("circle", { class: "station", cx, cy, r: place.kind === "signal" || place.tracks === 1 ? 1.8 : 3, ...about });
+  return svg("circle", {
+    class: "station",
+    cx,
+    cy,
+    r: place.kind === "signal" || place.tracks === 1 ? 1.8 : 3,
+    ...about,
+  });
 }
 
 function mark({ location, section: id, km, colour, isTick, tip: lines }, at, network) {
@@ -140,7 +124,6 @@ function mark({ location, section: id, km, colour, isTick, tip: lines }, at, net
   const look = { class: "marked", stroke: colour, ...tip(lines) };
   if (!isTick) return svg("circle", { cx, cy, r: 6, ...look });
   const degrees = (Math.atan2(b[1] - a[1], b[0] - a[0]) * 180) / Math.PI;
-  const reach = clamp(Math.hypot(b[0] - a[0], b[1] - a[1]) / 2, 4, 8);
   const transform = `translate(${cx} ${cy}) rotate(${degrees})`;
-  return svg("path", { d: `M0 ${-reach}V${reach}`, transform, style: `stroke-width:${reach / 3}`, ...look });
+  return Math.hypot(b[0] - a[0], b[1] - a[1]) > 16 && svg("path", { d: "M0 -8V8", transform, ...look });
 }

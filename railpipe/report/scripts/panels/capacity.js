@@ -20,13 +20,17 @@ const MEASURES = {
 };
 
 export function capacityPanel(tables, network) {
-  const found = indexBy(tables.capacity.filter((row) => row.trains != null), "measure");
+  const found = indexBy(
+    tables.capacity.filter((row) => row.trains != null),
+    "measure",
+  );
   if (!found.size && !tables.section_use.length) return null;
   const full = bottlenecks(tables.section_use).map((use) => network.sectionName(use.section));
   const congestion = tables.congestion.find((row) => row.scope === "network")?.congestion;
   return [
     lead(
-      found.has("theoretical") && `In theory the railway carries ${number(found.get("theoretical").trains)} trains ${network.perPeriod}.`,
+      found.has("theoretical") &&
+        `In theory the railway carries ${number(found.get("theoretical").trains)} trains ${network.perPeriod}.`,
       full.length && `By then ${listed(full)} ${full.length > 1 ? "are" : "is"} full.`,
       found.has("actual") && `A timetable was found for ${number(found.get("actual").trains)}.`,
       congestion != null && `Congestion, the share of absolute capacity that is lost, is ${percent(congestion)}.`,
@@ -49,7 +53,11 @@ function ladder(found, network) {
     const text = number(trains) + (open ? ` (at most ${number(bound)})` : "");
     return { label, colour, text, value: trains, interval: open ? [trains, bound] : [], tip: [label, meaning, text] };
   });
-  const key = [...found.keys()].map((measure) => ({ ...MEASURES[measure], name: MEASURES[measure].meaning, shape: "block" }));
+  const key = [...found.keys()].map((measure) => ({
+    ...MEASURES[measure],
+    name: MEASURES[measure].meaning,
+    shape: "block",
+  }));
   const note = `Trains ${network.perPeriod}. A black line runs on to the proven bound.`;
   return figure("From theory to timetable", note, bars(rows), legend(key));
 }
@@ -83,7 +91,9 @@ function delayCurve(curve, found, network) {
   const limitS = solved[0].limit_s;
   const limit = [0, Math.max(actual ?? 0, solved.at(-1).trains)].map((x) => ({ x, y: limitS && limitS / 60 }));
   const wall = [0, Math.max(limitS, ...solved.map((row) => row.mean_delay_s)) / 60].map((y) => ({ x: actual, y }));
-  const marked = solved.filter((row) => row.trains === punctual).map((row) => ({ ...point(row), label: number(punctual) }));
+  const marked = solved
+    .filter((row) => row.trains === punctual)
+    .map((row) => ({ ...point(row), label: number(punctual) }));
   const series = [
     { name: `Limit of ${duration(limitS)}`, colour: AMBER, dashed: true, bare: true, points: limit },
     { name: "Actual capacity", colour: GREY, dashed: true, bare: true, points: wall },
@@ -109,7 +119,12 @@ function byCorridor(shares) {
 }
 
 function makespanBounds(bounds) {
-  const titles = { plain_bound_s: "Plain bound", bound_s: "Tightened bound", estimate_s: "Estimate", makespan_s: "Found" };
+  const titles = {
+    plain_bound_s: "Plain bound",
+    bound_s: "Tightened bound",
+    estimate_s: "Estimate",
+    makespan_s: "Found",
+  };
   const times = Object.entries(titles).map(([value, title]) => ({ title, value, show: duration }));
   const columns = [{ title: "Trains", value: "trains" }, { title: "Corridor", value: "corridor" }, ...times];
   return bounds.length && folded("How soon all trains can have arrived", table(bounds, columns));

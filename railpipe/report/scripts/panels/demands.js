@@ -14,7 +14,10 @@ export function demandsPanel({ demands, demand_works: works, demand_limits: limi
     if (demand.reachable) return "Met";
     return `Out of reach: at most ${number(demand.capacity)}${stops.length ? `, stopped by ${listed(stops)}` : ""}`;
   };
-  const split = (json) => Object.entries(JSON.parse(json)).map(([name, trains]) => `${name}: ${given(trains)}`).join(", ");
+  const split = (json) =>
+    Object.entries(JSON.parse(json))
+      .map(([name, trains]) => `${name}: ${given(trains)}`)
+      .join(", ");
   const columns = [
     { title: `Trains ${network.perPeriod}`, value: "trains", show: given },
     { title: "By corridor", value: "corridors", show: split },
@@ -25,7 +28,12 @@ export function demandsPanel({ demands, demand_works: works, demand_limits: limi
   const options = demands
     .map((demand) => ({ label: `${demand.demand}: ${given(demand.trains)} trains`, value: rowsFor(works, demand) }))
     .filter(({ value }) => value.length);
-  const draw = (rows) => worksOnMap(rows.map((row) => sectionWork(row)), [], network);
+  const draw = (rows) =>
+    worksOnMap(
+      rows.map((row) => sectionWork(row)),
+      [],
+      network,
+    );
   return [
     lead("The cheapest plan that gives each demand its theoretical capacity."),
     table(demands, columns),

@@ -15,11 +15,15 @@ export function investmentPanel(tables, network) {
   const plans = all.filter((plan) => plan.spend != null);
   if (!all.length) return null;
   const [first, last] = [plans[0], plans.at(-1)];
-  const choices = groupBy(tables.choices.filter((row) => row.value != null), (row) => row.measure);
+  const choices = groupBy(
+    tables.choices.filter((row) => row.value != null),
+    (row) => row.measure,
+  );
   return [
     lead(
       last && `A spend of ${number(last.spend)} promises ${number(last.capacity)} trains ${network.perPeriod}`,
-      last && (last.actual_capacity == null ? "in theory." : `and delivers ${number(last.actual_capacity)} in a timetable.`),
+      last &&
+        (last.actual_capacity == null ? "in theory." : `and delivers ${number(last.actual_capacity)} in a timetable.`),
       last?.spend > first?.spend && `A spend of ${number(first.spend)} promises ${number(first.capacity)}.`,
       all.length > plans.length && "A budget with no plan cannot pay for the works that are required.",
     ),
@@ -27,7 +31,11 @@ export function investmentPanel(tables, network) {
       capacityFrontier(plans, choices.get("actual_capacity") ?? [], network),
       delayFrontier(plans, choices.get("delay") ?? []),
       figure("Each budget's plan", null, planTable(all, tables.expansion_works)),
-      figure("Chosen by timetable", "Against the theoretical model's plan, on the same seeds.", choiceTable(tables.choices)),
+      figure(
+        "Chosen by timetable",
+        "Against the theoretical model's plan, on the same seeds.",
+        choiceTable(tables.choices),
+      ),
     ),
     worksByBudget(plans, tables, network),
     lastingWorks(plans, tables, network),
@@ -36,11 +44,17 @@ export function investmentPanel(tables, network) {
 
 function pointsOf(plans, column, scale, show) {
   const tip = (plan) => [`Budget ${given(plan.budget)}`, `Spends ${number(plan.spend)}`, show(plan[column])];
-  return plans.filter((plan) => plan[column] != null).map((plan) => ({ x: plan.spend, y: plan[column] / scale, tip: tip(plan) }));
+  return plans
+    .filter((plan) => plan[column] != null)
+    .map((plan) => ({ x: plan.spend, y: plan[column] / scale, tip: tip(plan) }));
 }
 
 function chosenSeries(choices, scale, show) {
-  const noisy = (point, k) => ({ ...point, low: point.y - choices[k].noise / scale / 2, high: point.y + choices[k].noise / scale / 2 });
+  const noisy = (point, k) => ({
+    ...point,
+    low: point.y - choices[k].noise / scale / 2,
+    high: point.y + choices[k].noise / scale / 2,
+  });
   return { name: "Chosen by timetable", colour: TEAL, points: pointsOf(choices, "value", scale, show).map(noisy) };
 }
 
@@ -53,23 +67,46 @@ function rivals(plans, choices) {
 function capacityFrontier(plans, choices, network) {
   const trains = (amount) => count(amount, "train");
   const labelled = (points) => points.map((point) => ({ ...point, label: number(point.y, 0) }));
-  const band = plans.map((plan) => ({ x: plan.spend, y: plan.capacity, low: plan.capacity, high: plan.bound ?? plan.capacity }));
+  const band = plans.map((plan) => ({
+    x: plan.spend,
+    y: plan.capacity,
+    low: plan.capacity,
+    high: plan.bound ?? plan.capacity,
+  }));
   const verified = pointsOf(plans, "actual_capacity", 1, trains);
   const delivered = verified.length ? verified : pointsOf(rivals(plans, choices), "rival", 1, trains);
   const series = [
-    plans.some((plan) => plan.gap > 1e-3) && { name: "Up to the proven bound", colour: BLUE, mark: "band", points: band },
+    plans.some((plan) => plan.gap > 1e-3) && {
+      name: "Up to the proven bound",
+      colour: BLUE,
+      mark: "band",
+      points: band,
+    },
     { name: "Promised in theory", colour: BLUE, points: labelled(pointsOf(plans, "capacity", 1, trains)) },
     { name: "Delivered by a timetable", colour: RED, points: labelled(delivered) },
     chosenSeries(choices, 1, trains),
   ];
-  return figure("Capacity against spend", null, plot({ x: SPEND, y: { label: `Trains ${network.perPeriod}`, zero: true }, series }));
+  return figure(
+    "Capacity against spend",
+    null,
+    plot({ x: SPEND, y: { label: `Trains ${network.perPeriod}`, zero: true }, series }),
+  );
 }
 
 function delayFrontier(plans, choices) {
-  const theoretical = choices.length ? pointsOf(rivals(plans, choices), "rival", 60, duration) : pointsOf(plans, "delay_s", 60, duration);
-  const series = [{ name: "The theoretical model's plan", colour: RED, points: theoretical }, chosenSeries(choices, 60, duration)];
+  const theoretical = choices.length
+    ? pointsOf(rivals(plans, choices), "rival", 60, duration)
+    : pointsOf(plans, "delay_s", 60, duration);
+  const series = [
+    { name: "The theoretical model's plan", colour: RED, points: theoretical },
+    chosenSeries(choices, 60, duration),
+  ];
   const note = choices.length && "A whisker spans the search's noise.";
-  return figure("Delay against spend", note, plot({ x: SPEND, y: { label: "Weighted delay (min)", zero: true }, series }));
+  return figure(
+    "Delay against spend",
+    note,
+    plot({ x: SPEND, y: { label: "Weighted delay (min)", zero: true }, series }),
+  );
 }
 
 function planTable(plans, works) {

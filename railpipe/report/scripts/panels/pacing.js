@@ -13,7 +13,9 @@ export function pacingPanel({ pacing, speeds, paced_timetable: paced, timetable,
   if (!pacing.length) return null;
   const trains = descending(pacing, (row) => row.saved_litres);
   const savers = trains.filter((row) => row.saved_litres >= 0.05);
-  const [saved, unpaced] = ["saved_litres", "unpaced_fuel_litres"].map((column) => sum(pacing.map((row) => row[column])));
+  const [saved, unpaced] = ["saved_litres", "unpaced_fuel_litres"].map((column) =>
+    sum(pacing.map((row) => row[column])),
+  );
   const bar = (row) => ({
     label: row.train,
     value: row.saved_litres,
@@ -29,7 +31,11 @@ export function pacingPanel({ pacing, speeds, paced_timetable: paced, timetable,
       figure("Litres saved", null, bars(savers.map(bar), { most: 12 })),
       figure("Speed along the way", null, speeds.length && withPicker("paced train", "Train", options, draw)),
     ),
-    figure("The paced timetable", null, diagram("paced", network, { timetable: paced, journeys: types, ghosts: timetable, ghostName: "Before pacing" })),
+    figure(
+      "The paced timetable",
+      null,
+      diagram("paced", network, { timetable: paced, journeys: types, ghosts: timetable, ghostName: "Before pacing" }),
+    ),
   ];
 }
 
@@ -39,5 +45,10 @@ function speedPlot(legs) {
     { name: "Full speed", colour: GREY, dashed: true, bare: true, points: steps("full_speed_kmh") },
     { name: "Paced", colour: BLUE, bare: true, points: steps("speed_kmh") },
   ];
-  return plot({ x: { label: "From its origin (km)" }, y: { label: "Mean speed (km/h)", zero: true }, series, height: 240 });
+  return plot({
+    x: { label: "From its origin (km)" },
+    y: { label: "Mean speed (km/h)", zero: true },
+    series,
+    height: 240,
+  });
 }

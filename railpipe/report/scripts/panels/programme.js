@@ -15,12 +15,25 @@ export function programmePanel({ programme, programme_periods: periods }, networ
   if (!periods.length) return null;
   const x = { label: "Period", categories: periods.map((row) => String(row.period)) };
   const series = (name, column, colour, mark) => {
-    const point = (row, k) => ({ x: k, y: row[column], tip: [`Period ${row.period}`, `${name}: ${number(row[column])}`] });
+    const point = (row, k) => ({
+      x: k,
+      y: row[column],
+      tip: [`Period ${row.period}`, `${name}: ${number(row[column])}`],
+    });
     return { name, colour, mark, points: periods.map(point) };
   };
-  const money = [series("Spend", "spend", BLUE, "columns"), series("Budget", "budget", AMBER, "dots"), series("Carried over", "carried_over", GREY, "line")];
+  const money = [
+    series("Spend", "spend", BLUE, "columns"),
+    series("Budget", "budget", AMBER, "dots"),
+    series("Carried over", "carried_over", GREY, "line"),
+  ];
   const trains = [series("Theoretical capacity", "capacity", BLUE, "steps"), series("Target", "target", RED, "dots")];
-  const sections = [...groupBy([...programme].sort((a, b) => a.period - b.period), (row) => row.section)];
+  const sections = [
+    ...groupBy(
+      [...programme].sort((a, b) => a.period - b.period),
+      (row) => row.section,
+    ),
+  ];
   const [first, rest] = [sections.slice(0, ROWS_AT_FIRST), sections.slice(ROWS_AT_FIRST)];
   return [
     lead(
@@ -32,7 +45,11 @@ export function programmePanel({ programme, programme_periods: periods }, networ
       figure("Spend", null, plot({ x, y: { label: "Money", zero: true }, series: money })),
       figure("Capacity", null, plot({ x, y: { label: `Trains ${network.perPeriod}`, zero: true }, series: trains })),
     ),
-    figure("Timeline", "Each cell gives what that period spends on the section.", first.length && timeline(first, periods, network)),
+    figure(
+      "Timeline",
+      "Each cell gives what that period spends on the section.",
+      first.length && timeline(first, periods, network),
+    ),
     rest.length && folded(count(rest.length, "more section"), timeline(rest, periods, network)),
   ];
 }
@@ -46,7 +63,13 @@ function timeline(sections, periods, network) {
     const tip = [network.sectionName(section), `Period ${period}: ${what}, for ${number(cost)}`];
     return { text: number(cost), colour: kind === "track" ? RED : TEAL, isDark: true, tip };
   };
-  const [rows, columns] = [sections.map(([section]) => network.sectionName(section)), periods.map((row) => String(row.period))];
-  const key = [{ name: "Track, with any signals", colour: RED, shape: "block" }, { name: "Signals", colour: TEAL, shape: "block" }];
+  const [rows, columns] = [
+    sections.map(([section]) => network.sectionName(section)),
+    periods.map((row) => String(row.period)),
+  ];
+  const key = [
+    { name: "Track, with any signals", colour: RED, shape: "block" },
+    { name: "Signals", colour: TEAL, shape: "block" },
+  ];
   return [heatMap({ rows, columns, rowTitle: "Section", columnTitle: "Period", cellAt }), legend(key)];
 }

@@ -20,15 +20,29 @@ export function waiting(rows, network) {
   const list = (title, waits, nameOf) => {
     const bar = (row) => {
       const [label, text] = [nameOf(row.place), duration(row.wait_s)];
-      return { label, text, value: row.wait_s, colour: AMBER, tip: [label, `${text} over ${count(row.trains, "train")}`] };
+      return {
+        label,
+        text,
+        value: row.wait_s,
+        colour: AMBER,
+        tip: [label, `${text} over ${count(row.trains, "train")}`],
+      };
     };
     const note = `In the timetable of ${waits[0]?.measure} capacity.`;
     return figure(title, note, bars(descending(waits, (row) => row.wait_s).map(bar), { most: 8 }));
   };
   const draw = (waits) =>
     sideBySide(
-      list("Sections that trains wait for", waits.filter((row) => row.kind === "section"), (id) => network.sectionName(id)),
-      list("Where they stand", waits.filter((row) => row.kind !== "section"), (id) => network.locationName(id)),
+      list(
+        "Sections that trains wait for",
+        waits.filter((row) => row.kind === "section"),
+        (id) => network.sectionName(id),
+      ),
+      list(
+        "Where they stand",
+        waits.filter((row) => row.kind !== "section"),
+        (id) => network.locationName(id),
+      ),
     );
   return withPicker("waiting", "Waiting at", byMeasure(rows), draw);
 }
@@ -37,10 +51,20 @@ export function saturatedDiagram(tables, network) {
   const draw = (timetable) => {
     if (timetable[0].measure !== "absolute") return diagram("saturated", network, { timetable });
     const conflicts = tables.unresolved_conflicts;
-    const zones = [...criticalZones(tables.corridors, timetable, network), ...conflicts.map((row) => conflictZone(row, network))];
-    return [html("p", { class: "note" }, describeConflicts(conflicts, network)), diagram("saturated", network, { timetable, zones })];
+    const zones = [
+      ...criticalZones(tables.corridors, timetable, network),
+      ...conflicts.map((row) => conflictZone(row, network)),
+    ];
+    return [
+      html("p", { class: "note" }, describeConflicts(conflicts, network)),
+      diagram("saturated", network, { timetable, zones }),
+    ];
   };
-  return figure("The railway when full", null, withPicker("saturated", "Trains of", byMeasure(tables.capacity_timetables), draw));
+  return figure(
+    "The railway when full",
+    null,
+    withPicker("saturated", "Trains of", byMeasure(tables.capacity_timetables), draw),
+  );
 }
 
 function criticalZones(corridors, timetable, network) {
@@ -52,7 +76,9 @@ function criticalZones(corridors, timetable, network) {
 
 function placeOf({ rule, place }, network) {
   const onSection = rule === "headway" || rule === "closure";
-  return onSection ? { section: place, label: network.sectionName(place) } : { location: place, label: network.locationName(place) };
+  return onSection
+    ? { section: place, label: network.sectionName(place) }
+    : { location: place, label: network.locationName(place) };
 }
 
 function conflictZone(conflict, network) {

@@ -18,8 +18,12 @@ function worth({ shadow_price: price }) {
   return price * 3600 >= 0.005 && `One more hour of it is worth ${number(price * 3600)} trains`;
 }
 
+/** The full sections, the one that holds back most trains first. */
 export function bottlenecks(uses) {
-  return uses.filter((use) => use.utilisation > 1 - 1e-6);
+  return descending(
+    uses.filter((use) => use.utilisation > 1 - 1e-6),
+    (use) => use.shadow_price,
+  );
 }
 
 export function sectionUse(uses, network) {
@@ -27,12 +31,17 @@ export function sectionUse(uses, network) {
   const lines = network.lines.filter((line) => !line.isCorridor);
   const note = "With the railway at its theoretical capacity. A section at 100% is a bottleneck.";
   const along = withPicker("use line", "Line", lines.map(lineOption), (line) => alongLine(line, uses, network));
-  const fullest = descending(uses, (use) => use.utilisation);
-  const list = figure("The fullest sections", note, bars(fullest.map((use) => bar(use, network)), { full: 1, most: 24 }));
+  const map = lines.length > FEW_LINES && figure("Section use", "Scroll to zoom.", useMap(uses, network));
   return [
-    lines.length > FEW_LINES && sideBySide(figure("Section use", "Scroll to zoom.", useMap(fullest, network)), list),
-    lines.length ? figure("Section use along the line", note, along) : list,
-    folded(count(uses.length, "section"), useTable(fullest, network)),
+    sideBySide(map, bottleneckBars(bottlenecks(uses), network)),
+    figure("Section use along the line", note, along),
+    folded(
+      count(uses.length, "section"),
+      useTable(
+        descending(uses, (use) => use.utilisation),
+        network,
+      ),
+    ),
   ];
 }
 
@@ -46,9 +55,14 @@ function alongLine(line, uses, network) {
   });
 }
 
-function bar(use, network) {
-  const [label, text] = [network.sectionName(use.section), percent(use.utilisation)];
-  return { label, text, value: use.utilisation, colour: loadColour(use.utilisation), tip: [label, text, worth(use)] };
+function bottleneckBars(full, network) {
+  const bar = (use) => ({
+    label: network.sectionName(use.section),
+    value: use.shadow_price * 3600,
+    colour: loadColour(1),
+  });
+  const note = "Trains gained from one more hour of each full section. Sections that tie share their gain.";
+  return full.length > 2 && figure("Bottlenecks", note, bars(full.map(bar), { most: 24 }));
 }
 
 function useMap(uses, network) {
@@ -58,7 +72,7 @@ function useMap(uses, network) {
     tip: [`${percent(use.utilisation)} used`, worth(use)],
   });
   const strokes = new Map(uses.filter((use) => use.utilisation > 0).map((use) => [use.section, stroke(use)]));
-  const key = [0.25, 0.5, 0.75, 1].map((share) => ({ name: percent(share), colour: loadColour(share), shape: "thick" }));
+  const key = [0.25, 0.7, 0.8, 1].map((share) => ({ name: percent(share), colour: loadColour(share), shape: "thick" }));
   return [networkMap(network, { strokes }), legend(key)];
 }
 
@@ -69,6 +83,10 @@ function useTable(uses, network) {
     { title: "Length (km)", value: section("length_km") },
     { title: "Tracks", value: section("tracks") },
     { title: "Used", value: "utilisation", show: percent },
-    { title: "Trains for one more hour of it", value: (use) => use.shadow_price * 3600, show: (gain) => number(gain, 2) },
+    {
+      title: "Trains for one more hour of it",
+      value: (use) => use.shadow_price * 3600,
+      show: (gain) => number(gain, 2),
+    },
   ]);
 }

@@ -28,12 +28,19 @@ export function sidingsPanel(tables, network) {
 }
 
 function layoutDiagram(label, layout, tables) {
-  const lengths = indexBy(tables.siding_sections.filter((row) => row.label === label), "section");
+  const lengths = indexBy(
+    tables.siding_sections.filter((row) => row.label === label),
+    "section",
+  );
   const sections = tables.sections.map((row) => ({ ...row, length_km: (lengths.get(row.section) ?? row).length_km }));
   const timetable = tables.siding_timetables.filter((call) => call.label === label);
   const journeys = tables.journeys.map(({ train, train_type }) => ({ train, train_type }));
   const drawing = diagram(`sidings ${label}`, new Network({ ...tables, sections }), { timetable, journeys });
-  return figure(label === "before" ? "Before" : "After", layout && `The objective is ${duration(layout.objective_s)}.`, drawing);
+  return figure(
+    label === "before" ? "Before" : "After",
+    layout && `The objective is ${duration(layout.objective_s)}.`,
+    drawing,
+  );
 }
 
 function moves(sidings, network) {
@@ -49,7 +56,10 @@ function moves(sidings, network) {
 
 function worth(values, network) {
   const bar = ({ location, saved_s: savedS, meets }) => {
-    const [label, text] = [network.locationName(location), savedS == null ? "no timetable without it" : duration(savedS)];
+    const [label, text] = [
+      network.locationName(location),
+      savedS == null ? "no timetable without it" : duration(savedS),
+    ];
     return { label, text, value: savedS, colour: TEAL, tip: [label, text, `${count(meets, "meet")} there`] };
   };
   const rows = descending(values, (row) => row.saved_s ?? Number.MAX_VALUE).map(bar);
@@ -61,19 +71,39 @@ function costAgainstNumber(counts) {
     x: row.loops,
     y: row[column],
     label: row.cheapest && column === "total_cost" && "Cheapest",
-    tip: [count(row.loops, "loop"), `Costs ${number(row[column])}`, row.added && `Adds ${row.added}`, row.removed && `Removes ${row.removed}`],
+    tip: [
+      count(row.loops, "loop"),
+      `Costs ${number(row[column])}`,
+      row.added && `Adds ${row.added}`,
+      row.removed && `Removes ${row.removed}`,
+    ],
   });
   const line = (name, column, colour) => ({ name, colour, points: counts.map((row) => point(row, column)) });
-  const series = [line("Capital", "capital_cost", GREY), line("Delay", "delay_cost", AMBER), line("Total", "total_cost", BLUE)];
-  return figure("How many loops", null, plot({ x: { label: "Movable loops", whole: true }, y: { label: "Cost", zero: true }, series }));
+  const series = [
+    line("Capital", "capital_cost", GREY),
+    line("Delay", "delay_cost", AMBER),
+    line("Total", "total_cost", BLUE),
+  ];
+  return figure(
+    "How many loops",
+    null,
+    plot({ x: { label: "Movable loops", whole: true }, y: { label: "Cost", zero: true }, series }),
+  );
 }
 
 function lengthening(steps, network) {
   const bar = ({ location, loop_length_m: lengthM, needed_m: neededM, objective_s: objectiveS }) => ({
-    label: location == null ? "None lengthened" : `+ ${network.locationName(location)}, ${number(lengthM)} → ${number(neededM)} m`,
+    label:
+      location == null
+        ? "None lengthened"
+        : `+ ${network.locationName(location)}, ${number(lengthM)} → ${number(neededM)} m`,
     value: objectiveS,
     text: duration(objectiveS),
     colour: location == null ? RED : BLUE,
   });
-  return figure("Which loops to lengthen", "The objective as each in turn is lengthened.", bars(steps.map(bar), { most: 20 }));
+  return figure(
+    "Which loops to lengthen",
+    "The objective as each in turn is lengthened.",
+    bars(steps.map(bar), { most: 20 }),
+  );
 }

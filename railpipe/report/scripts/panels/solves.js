@@ -23,7 +23,8 @@ export function solvesPanel({ solves }) {
   return [
     lead(
       `Proven optimal: ${number(proven)} of ${count(solves.length, "solve")}.`,
-      solves.some((solve) => solve.status === "feasible" && solve.gap != null) && "A gap is the most by which an answer could be bettered.",
+      solves.some((solve) => solve.status === "feasible" && solve.gap != null) &&
+        "A gap is the most by which an answer could be bettered.",
     ),
     folded("Each solve", table(solves, columns)),
   ];

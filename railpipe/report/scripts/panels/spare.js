@@ -15,10 +15,16 @@ export function sparePanel(tables, network) {
   if (!used.length && !paths.length) return null;
   const [fullest] = descending(used, (row) => row.consumption);
   const timetable = tables.capacity_timetables.filter((call) => call.measure === "extra");
-  const drawing = diagram("extra", network, { timetable, journeys: paths, ghosts: tables.timetable, ghostName: "The timetable" });
+  const drawing = diagram("extra", network, {
+    timetable,
+    journeys: paths,
+    ghosts: tables.timetable,
+    ghostName: "The timetable",
+  });
   return [
     lead(
-      fullest && `The timetable uses up to ${percent(fullest.consumption)} of capacity, on ${stretch(fullest, network)} from ${hour(fullest.start_s)}.`,
+      fullest &&
+        `The timetable uses up to ${percent(fullest.consumption)} of capacity, on ${stretch(fullest, network)} from ${hour(fullest.start_s)}.`,
       paths.length && `${count(paths.length, "extra path")} can be added without moving a train.`,
     ),
     fullest && compression(used, network),
@@ -43,7 +49,7 @@ function compression(used, network) {
   const cell = (row) => ({
     text: percent(row.consumption),
     colour: loadColour(row.consumption),
-    isDark: row.consumption > 0.85,
+    isDark: row.consumption > 0.92,
     tip: [
       stretch(row, network),
       `${hour(row.start_s)} to ${hour(row.end_s)}: ${count(row.trains, "train")}`,
@@ -53,7 +59,12 @@ function compression(used, network) {
   const cellAt = (k, column) => corridors[k][1].filter((row) => row.start_s === starts[column]).map(cell)[0];
   const which = corridors.length < all.length ? ` The fullest ${corridors.length} of ${all.length} corridors.` : "";
   const note = `UIC 406 compression of each corridor's fullest stretch, with supplements. 100% is full.${which}`;
-  const grid = { rows: corridors.map(([name]) => name), columns: starts.map(hour), rowTitle: "Corridor", columnTitle: "From" };
+  const grid = {
+    rows: corridors.map(([name]) => name),
+    columns: starts.map(hour),
+    rowTitle: "Corridor",
+    columnTitle: "From",
+  };
   return figure("Capacity used", note, heatMap({ ...grid, cellAt }));
 }
 

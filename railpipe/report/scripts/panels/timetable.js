@@ -8,6 +8,8 @@ export function timetablePanel({ timetable, journeys }, network) {
   const drawing = diagram("timetable", network, { timetable, journeys });
   if (!drawing && !journeys.length) return null;
   const [latest] = descending(journeys, (journey) => journey.delay_s);
+  const totalS = sum(journeys.map((journey) => journey.delay_s));
+  const weightedS = sum(journeys.map((journey) => journey.weight * journey.delay_s));
   const place = (id) => network.locationName(id);
   const columns = [
     { title: "Train", value: "train" },
@@ -22,11 +24,17 @@ export function timetablePanel({ timetable, journeys }, network) {
   return [
     lead(
       "Each line is a train, and a flat stretch is a stop.",
-      latest?.delay_s && `Delay comes to ${duration(sum(journeys.map((journey) => journey.delay_s)))} in all,`,
-      latest?.delay_s && `and the latest train is ${latest.train}, by ${duration(latest.delay_s)}.`,
-      network.cycleS && `The timetable repeats every ${duration(network.cycleS)}: what runs off the right comes in on the left.`,
+      totalS &&
+        `Delay comes to ${duration(totalS)} in all${weightedS === totalS ? "" : `, or ${duration(weightedS)} weighted by priority`}.`,
+      totalS && `Train ${latest.train} is the latest, by ${duration(latest.delay_s)}.`,
+      network.cycleS &&
+        `The timetable repeats every ${duration(network.cycleS)}: what runs off the right comes in on the left.`,
     ),
     drawing,
-    latest && folded(count(journeys.length, "train"), table(journeys, columns, { onPick: (row) => drawing?.showTrain(row.train) })),
+    latest &&
+      folded(
+        count(journeys.length, "train"),
+        table(journeys, columns, { onPick: (row) => drawing?.showTrain(row.train) }),
+      ),
   ];
 }

@@ -55,10 +55,22 @@ export function worksByBudget(plans, tables, network) {
 export function worksOnMap(works, signals, network) {
   const about = (work) => `${describe(work)}, for ${number(work.cost)}`;
   const [along, at] = ["thick", "ring"].map((shape) => works.filter((work) => KINDS[work.kind].shape === shape));
-  const stroke = (alike) => ({ colour: KINDS[alike[0].kind].colour, width: alike[0].kind === "signals" ? 3 : 6, tip: alike.map(about) });
-  const strokes = new Map([...groupBy(along, (work) => work.section)].map(([section, alike]) => [section, stroke(alike)]));
+  const stroke = (alike) => ({
+    colour: KINDS[alike[0].kind].colour,
+    width: alike[0].kind === "signals" ? 4.5 : 6.5,
+    tip: alike.map(about),
+  });
+  const strokes = new Map(
+    [...groupBy(along, (work) => work.section)].map(([section, alike]) => [section, stroke(alike)]),
+  );
   const ring = (work) => ({ ...work, colour: KINDS[work.kind].colour, tip: [placeOf(work, network), about(work)] });
-  const tick = ({ section, position_km: km }) => ({ section, km, isTick: true, colour: TEAL, tip: ["New signal", `${number(km, 2)} km into ${network.sectionName(section)}`] });
+  const tick = ({ section, position_km: km }) => ({
+    section,
+    km,
+    isTick: true,
+    colour: TEAL,
+    tip: ["New signal", `${number(km, 2)} km into ${network.sectionName(section)}`],
+  });
   const kinds = distinct([...works.map((work) => work.kind), ...signals.map(() => "signals")]);
   const map = networkMap(network, { strokes, marks: [...at.map(ring), ...signals.map(tick)] });
   const columns = [
@@ -68,7 +80,15 @@ export function worksOnMap(works, signals, network) {
   ];
   return sideBySide(
     map && html("div", {}, map, legend([{ name: "As it is", colour: PALE }, ...kinds.map((kind) => KINDS[kind])])),
-    html("div", {}, table(descending(works, (work) => work.cost), columns, { pageRows: 12 })),
+    html(
+      "div",
+      {},
+      table(
+        descending(works, (work) => work.cost),
+        columns,
+        { pageRows: 12 },
+      ),
+    ),
   );
 }
 
@@ -86,11 +106,24 @@ function inGoodPlans(choices, candidates, network) {
   });
   const option = ({ budget, good_plans: good }) => ({
     label: `${given(budget)} (${count(good, "good plan")})`,
-    value: descending(candidates.filter((work) => work.budget === budget), (work) => work.good_plan_share),
+    value: descending(
+      candidates.filter((work) => work.budget === budget),
+      (work) => work.good_plan_share,
+    ),
   });
   const options = choices.map(option).filter(({ value }) => value.length);
-  const chart = withPicker("good plans", "Budget", options, (works) => bars(works.map(bar), { full: 1 }), options.length - 1);
-  return figure("Works in every good plan", "The share of the plans as good as the chosen one that have each work.", chart);
+  const chart = withPicker(
+    "good plans",
+    "Budget",
+    options,
+    (works) => bars(works.map(bar), { full: 1 }),
+    options.length - 1,
+  );
+  return figure(
+    "Works in every good plan",
+    "The share of the plans as good as the chosen one that have each work.",
+    chart,
+  );
 }
 
 function inLargerPlans(plans, works, network) {
@@ -103,5 +136,12 @@ function inLargerPlans(plans, works, network) {
   };
   const lasting = [...groupBy(works, (work) => work.section)].map(bar).filter(({ value }) => value > 1);
   const note = "Sections with works in one budget's plan and in every larger one's: those to start with.";
-  return figure("Works that stay in the plan", note, bars(descending(lasting, ({ value }) => value), { full: budgets.length }));
+  return figure(
+    "Works that stay in the plan",
+    note,
+    bars(
+      descending(lasting, ({ value }) => value),
+      { full: budgets.length },
+    ),
+  );
 }

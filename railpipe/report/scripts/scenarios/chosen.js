@@ -10,10 +10,19 @@ const MOST_OPTIONS = 300;
 /** In a long sweep it lists only the named scenarios and the chosen point. The table has the rest. Returns the element and `show(scenario)`. */
 export function chooser(scenarios, onPick) {
   const select = html("select", { "aria-label": "Scenario", onchange: () => onPick(scenarios[select.value]) });
-  const element = html("label", { class: "picker", hidden: scenarios.length < 2 }, html("span", {}, "Scenario"), select);
+  const element = html(
+    "label",
+    { class: "picker", hidden: scenarios.length < 2 },
+    html("span", {}, "Scenario"),
+    select,
+  );
   const show = (scenario) => {
-    const offered = scenarios.filter((one) => scenarios.length <= MOST_OPTIONS || one === scenario || !isSweepPoint(one));
-    select.replaceChildren(...offered.map((one) => html("option", { value: one.index, selected: one === scenario }, one.name)));
+    const offered = scenarios.filter(
+      (one) => scenarios.length <= MOST_OPTIONS || one === scenario || !isSweepPoint(one),
+    );
+    select.replaceChildren(
+      ...offered.map((one) => html("option", { value: one.index, selected: one === scenario }, one.name)),
+    );
   };
   return { element, show };
 }
@@ -23,7 +32,12 @@ export function keyFigures(scenario, base) {
   const settings = changed.map(([key, value]) => `${key} = ${given(value)}`);
   const measures = page.measures.filter(({ name, varies }) => varies && scenario.figures[name] != null);
   const item = (measure) =>
-    html("li", {}, html("span", { class: "note" }, titleOf(measure)), html("b", {}, withChange(base, measure, scenario.figures[measure.name])));
+    html(
+      "li",
+      {},
+      html("span", { class: "note" }, titleOf(measure)),
+      html("b", {}, withChange(base, measure, scenario.figures[measure.name])),
+    );
   return [
     settings.length && html("p", { class: "lead" }, `Differs from ${base.name} in ${listed(settings, 8)}.`),
     html("ul", { class: "figures" }, measures.slice(0, 8).map(item)),

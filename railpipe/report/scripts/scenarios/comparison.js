@@ -16,20 +16,33 @@ export function comparison(scenarios, onPick, isPicked) {
   const base = scenarios[page.base];
   const [points, named] = [true, false].map((wanted) => scenarios.filter((one) => isSweepPoint(one) === wanted));
   const varying = page.measures.filter((measure) => measure.varies);
-  const constant = page.measures.filter((measure) => !measure.varies).map(({ name }) => name.toLowerCase());
+  const constant = page.measures.filter((measure) => !measure.varies);
+  const others = constant.length > 1 ? ` and ${count(constant.length - 1, "other figure")} are` : " is";
   const options = varying.map((measure) => ({ label: titleOf(measure), value: measure }));
-  const sweep = (measure) => [influenceBars(measure), responseCurves(points, measure), sweepHeatMap(points, measure, onPick)];
+  const sweep = (measure) => [
+    influenceBars(measure),
+    responseCurves(points, measure),
+    sweepHeatMap(points, measure, onPick),
+  ];
   return [
     lead(
       points.length && `The sweep varies ${listed(page.swept, 6)} over ${count(points.length, "point")}.`,
-      constant.length && `No scenario changes the ${listed(constant, 4)}.`,
+      constant.length && `${constant[0].name}${others} the same in every scenario.`,
     ),
     points.length > 1 && withPicker("measure", "Measure", options, sweep),
-    named.length > 1 && html("div", { class: "small-multiples" }, varying.slice(0, 6).map((measure) => sideBySide(named, measure, base))),
+    named.length > 1 &&
+      html(
+        "div",
+        { class: "small-multiples" },
+        varying.slice(0, 6).map((measure) => sideBySide(named, measure, base)),
+      ),
     figure(
       "Every scenario",
       `Small figures are differences from ${base.name}. Click a heading to sort, or a row to see that scenario.`,
-      table(scenarios, columnsFor(base, points.length > 0, varying.length ? varying : page.measures), { onPick, isPicked }),
+      table(scenarios, columnsFor(base, points.length > 0, varying.length ? varying : page.measures), {
+        onPick,
+        isPicked,
+      }),
     ),
   ];
 }
@@ -39,12 +52,17 @@ function sideBySide(scenarios, measure, base) {
     const value = scenario.figures[measure.name];
     return { label: scenario.name, value, text: number(value), colour: scenario === base ? GREY : BLUE };
   };
-  return figure(titleOf(measure), `${measure.moreIsBetter ? "More" : "Less"} is better.`, bars(scenarios.map(bar), { most: 15 }));
+  return figure(
+    titleOf(measure),
+    `${measure.moreIsBetter ? "More" : "Less"} is better.`,
+    bars(scenarios.map(bar), { most: 15 }),
+  );
 }
 
 /** A sweep point's name only repeats its keys, so the first column gives the scenario that it belongs to. */
 function columnsFor(base, hasSweep, measures) {
-  const brief = (text) => (text.length > LONGEST_SETTING ? html("span", { title: text }, `${text.slice(0, LONGEST_SETTING)}…`) : text);
+  const brief = (text) =>
+    text.length > LONGEST_SETTING ? html("span", { title: text }, `${text.slice(0, LONGEST_SETTING)}…`) : text;
   const keyColumn = (key) => ({
     title: key.replaceAll(".", ".\u200b"),
     value: (scenario) => scenario.keys[key],

@@ -23,6 +23,12 @@ export function levelsOf(points, key, most, bins) {
     return { labels: values.map(given), of: (point) => index.get(valueOf(point, key)), isNumeric, isBinned: false };
   }
   const edges = roundTicks(extent(values), bins);
-  const of = (point) => clamp(Math.floor((valueOf(point, key) - edges[0]) / (edges[1] - edges[0])), 0, edges.length - 2);
-  return { labels: edges.slice(1).map((edge, k) => `${given(edges[k])}–${given(edge)}`), of, isNumeric, isBinned: true };
+  const of = (point) =>
+    clamp(Math.floor((valueOf(point, key) - edges[0]) / (edges[1] - edges[0])), 0, edges.length - 2);
+  return {
+    labels: edges.slice(1).map((edge, k) => `${given(edges[k])}–${given(edge)}`),
+    of,
+    isNumeric,
+    isBinned: true,
+  };
 }

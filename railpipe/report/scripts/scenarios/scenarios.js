@@ -29,5 +29,8 @@ export function changeFrom(base, measure, value) {
 
 export function withChange(base, measure, value) {
   const change = changeFrom(base, measure, value);
-  return [number(value), change && html("span", { class: `change ${change.isBetter ? "better" : "worse"}` }, change.text)];
+  return [
+    number(value),
+    change && html("span", { class: `change ${change.isBetter ? "better" : "worse"}` }, change.text),
+  ];
 }

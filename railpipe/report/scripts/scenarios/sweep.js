@@ -30,9 +30,14 @@ function keysOf(points, measure, candidates) {
 
 export function influenceBars({ influences, unit }) {
   if (influences.length < 2) return null;
-  const bar = ({ key, share, swing }) => ({ label: key, value: share, text: `${percent(share)} · moves it by ${number(swing)} ${unit}` });
+  const bar = ({ key, share, swing }) => ({
+    label: key,
+    value: share,
+    text: `${percent(share)} · moves it by ${number(swing)} ${unit}`,
+  });
   const rest = 1 - sum(influences.map(({ share }) => share));
-  const together = rest >= 0.005 ? [{ label: "Keys together, and noise", value: rest, text: percent(rest), colour: GREY }] : [];
+  const together =
+    rest >= 0.005 ? [{ label: "Keys together, and noise", value: rest, text: percent(rest), colour: GREY }] : [];
   const note = "The share of the measure's variation over the sweep that each key explains by itself.";
   return sideBySide(figure("Which keys matter most", note, bars([...influences.map(bar), ...together], { full: 1 })));
 }
@@ -45,8 +50,15 @@ export function responseCurves(all, measure) {
   const keys = keysOf(points, measure, page.swept);
   const chart = (key) => {
     const bins = clamp(Math.sqrt(points.length / families.length), 4, 14);
-    const levels = levelsOf(points, key, keys.length > 1 ? Math.min(40, points.length / families.length / 2) : 200, bins);
-    const series = families.flatMap(([name, members], k) => response(name, members, seriesColour(k), key, levels, measure));
+    const levels = levelsOf(
+      points,
+      key,
+      keys.length > 1 ? Math.min(40, points.length / families.length / 2) : 200,
+      bins,
+    );
+    const series = families.flatMap(([name, members], k) =>
+      response(name, members, seriesColour(k), key, levels, measure),
+    );
     const x = { label: key, categories: levels.isNumeric ? undefined : levels.labels };
     return html("div", {}, plot({ x, y, series, withLegend: false }));
   };
@@ -60,13 +72,15 @@ export function responseCurves(all, measure) {
 
 function response(name, members, colour, key, levels, measure) {
   const figureOf = (point) => point.figures[measure.name];
-  const means = [...groupBy(members, levels.of)].sort(([a], [b]) => a - b).map(([level, alike]) => {
-    const values = alike.map(figureOf);
-    const [y, [low, high]] = [mean(values), extent(values)];
-    const spread = values.length > 1 && `${number(low)} to ${number(high)} over ${count(values.length, "point")}`;
-    const tip = [`${name}, ${key} = ${levels.labels[level]}`, `${number(y)} ${measure.unit}`, spread];
-    return { x: levels.isNumeric ? mean(alike.map((point) => point.keys[key])) : level, y, low, high, tip };
-  });
+  const means = [...groupBy(members, levels.of)]
+    .sort(([a], [b]) => a - b)
+    .map(([level, alike]) => {
+      const values = alike.map(figureOf);
+      const [y, [low, high]] = [mean(values), extent(values)];
+      const spread = values.length > 1 && `${number(low)} to ${number(high)} over ${count(values.length, "point")}`;
+      const tip = [`${name}, ${key} = ${levels.labels[level]}`, `${number(y)} ${measure.unit}`, spread];
+      return { x: levels.isNumeric ? mean(alike.map((point) => point.keys[key])) : level, y, low, high, tip };
+    });
   if (!levels.isNumeric) return [{ colour, mark: "dots", points: means }];
   const sample = members.filter((_, k) => k % Math.ceil(members.length / MOST_DOTS) === 0);
   const cloud = { colour, mark: "cloud", points: sample.map((point) => ({ x: point.keys[key], y: figureOf(point) })) };
@@ -97,7 +111,9 @@ export function sweepHeatMap(all, measure, onPick) {
 
 function grid(points, measure, [columnTitle, rowTitle], onPick) {
   const bins = clamp(Math.sqrt(points.length / 2), 3, 12);
-  const [across, down] = [columnTitle, rowTitle].map((key) => levelsOf(points, key, Math.min(25, points.length / 2), bins));
+  const [across, down] = [columnTitle, rowTitle].map((key) =>
+    levelsOf(points, key, Math.min(25, points.length / 2), bins),
+  );
   const cells = groupBy(points, (point) => `${down.of(point)} ${across.of(point)}`);
   const meanOf = (alike) => mean(alike.map((point) => point.figures[measure.name]));
   const [low, high] = extent([...cells.values()].map(meanOf));
@@ -109,7 +125,13 @@ function grid(points, measure, [columnTitle, rowTitle], onPick) {
     const [typical] = descending(alike, (point) => -Math.abs(point.figures[measure.name] - value));
     const where = [`${columnTitle} = ${across.labels[column]}`, `${rowTitle} = ${down.labels[row]}`];
     const tip = [`${number(value)} ${measure.unit}`, ...where, count(alike.length, "point")];
-    return { text: number(value, high >= 100 ? 0 : undefined), colour: shade(share), isDark: share > 0.6, tip, onPick: () => onPick(typical) };
+    return {
+      text: number(value, high >= 100 ? 0 : undefined),
+      colour: shade(share),
+      isDark: share > 0.6,
+      tip,
+      onPick: () => onPick(typical),
+    };
   };
   return heatMap({ rows: down.labels, columns: across.labels, rowTitle, columnTitle, cellAt });
 }
