@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+_OBJECTIVES = {"travel_time": "weighted travel time", "makespan": "makespan", "cost": "cost"}
 _HALVES_UP = 1 + 1e-15  # As browsers round them.
 _PERIODS = {None: "a period", 3600: "an hour", 86_400: "a day", 604_800: "a week"}
 
@@ -36,6 +37,10 @@ def duration(seconds: float) -> str:
 
 def per_period(period_s: int | None) -> str:
     return _PERIODS.get(period_s) or f"in {duration(period_s or 0)}"
+
+
+def objective(key: str | None) -> str:
+    return _OBJECTIVES.get(key or "", "weighted delay")
 
 
 def count(amount: float, thing: str) -> str:

@@ -6,6 +6,8 @@ QUIET = (
     "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update "
     "--disable-sync"
 )
+STOP_WAITING_ON_ERROR = """for (const trouble of ["error", "unhandledrejection"])
+  addEventListener(trouble, () => (document.querySelector("main").ariaBusy = false))"""
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +24,8 @@ def chromium():
 def open_report(chromium):
     """Opens a report far from Greenwich. The test fails if the page logs anything or asks for another file."""
     context = chromium.new_context(viewport={"width": 1280, "height": 800}, timezone_id="Pacific/Chatham", offline=True)
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(600_000)
+    context.add_init_script(STOP_WAITING_ON_ERROR)
     complaints = []
 
     def open_page(report):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from railpipe.report.answers.answer import Answer, BaseCase
-from railpipe.report.wording import count, duration, given, listed, number, percent
+from railpipe.report.wording import count, duration, given, listed, number, objective, percent
 
 _LEAST_GAIN = 1e-6
 _TELLING_GAP = 0.01
@@ -111,10 +111,9 @@ def sidings(case: BaseCase) -> Iterator[Answer]:
     advice = f"It costs least to have {count(cheapest['loops'], 'movable loop')}." if cheapest else ""
     if before and after is not None:
         moved = sum(abs(row["position_km"] - row["original_km"]) >= 0.005 for row in case.rows("sidings"))
-        goal = {"travel_time": "travel time", "makespan": "makespan"}.get(
-            case.row("solves", stage="timetable").get("label", ""), "delay"
-        )
-        change = f"It goes from {duration(before)} to {duration(after)} in all."
+        key = case.row("solves", stage="timetable").get("label")
+        goal = objective(None if key == "cost" else key)
+        change = f"It goes from {duration(before)} to {duration(after)}."
         figure = ("−" if after < before else "+") + percent(abs(after / before - 1)) if after != before else "The same"
         yield Answer("sidings", "Sidings", figure, f"{goal} with {count(moved, 'loop')} moved", [change, advice])
     elif values := [row for row in case.rows("siding_values") if row["saved_s"]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from railpipe.report.answers.answer import Answer, BaseCase
-from railpipe.report.wording import count, duration, listed, number, percent
+from railpipe.report.wording import count, duration, listed, number, objective, percent
 
 _FULL = 1 - 1e-6
 _MEANINGS = {
@@ -73,7 +73,7 @@ def timetable(case: BaseCase) -> Iterator[Answer]:
             f"{number(late)} {'are late, by up to' if late > 1 else 'is late, by'} {duration(max(delays_s))}."
         )
     solve = case.row("solves", stage="timetable")
-    goal = (solve.get("label") or "objective").replace("_", " ")
+    goal = objective(solve.get("label"))
     if solve.get("status") == "optimal":
         sentences.append(f"Its {goal} is proven to be the least possible.")
     elif solve.get("bound") and solve["gap"] is not None:
@@ -103,7 +103,9 @@ def risk(case: BaseCase) -> Iterator[Answer]:
         [f"One arrival in twenty is {duration(kept['p95_lateness_s'])} late or more."] if kept["p95_lateness_s"] else []
     )
     if redispatched := case.row("risk", dispatching="redispatched"):
-        sentences.append(f"With re-dispatching, {percent(redispatched['punctuality'])} are punctual.")
+        sentences.append(
+            f"Re-dispatched, {percent(redispatched['punctuality'])} are punctual in {redispatched['draws']:,} draws."
+        )
     if (worst := case.row("knock_on")).get("knock_on_s"):
         sentences.append(f"{case.section_name(worst['section'])} passes on the most delay.")
     yield Answer("risk", "Risk", percent(kept["punctuality"]), "of trains are punctual under random delays", sentences)

@@ -61,6 +61,10 @@ export function sideBySide(...figures) {
   return figures.flat().some(Boolean) && html("div", { class: "side-by-side" }, figures);
 }
 
+export function smallMultiples(figures) {
+  return html("div", { class: "small-multiples" }, figures);
+}
+
 export function lead(...sentences) {
   return html("p", { class: "lead" }, sentences.flat().filter(Boolean).join(" "));
 }

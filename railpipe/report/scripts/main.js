@@ -43,7 +43,7 @@ function section(id, title, content) {
 
 function overview(scenario, tables) {
   const leftOut = tablesLeftOut(scenario.index);
-  const note = `The report had no room for this scenario's ${listed(leftOut)}. Run it as a study of its own to see them.`;
+  const note = `The report had no room for this scenario's ${listed(leftOut)}. Run it by itself to see them.`;
   return html(
     "section",
     { id: "scenario" },

@@ -3,11 +3,14 @@
 import { number, perPeriod } from "./format.js";
 import { descending, groupBy, indexBy } from "./lists.js";
 
+const OBJECTIVES = { travel_time: "weighted travel time", makespan: "the last arrival" };
+
 export class Network {
-  constructor({ locations, sections, lines, periods, closures, journeys }) {
+  constructor({ locations, sections, lines, periods, closures, journeys, solves }) {
     this.locations = indexBy(locations, "location");
     this.sections = indexBy(sections, "section");
     this.closures = closures;
+    this.objective = OBJECTIVES[solves.find(({ stage }) => stage === "timetable")?.label] ?? "weighted delay";
     const byType = groupBy(journeys, (journey) => journey.train_type ?? "Train");
     const commonest = descending([...byType.keys()].sort(), (type) => byType.get(type).length);
     this.trainTypes = descending(commonest, (type) => byType.get(type)[0].weight);

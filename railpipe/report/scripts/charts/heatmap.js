@@ -25,6 +25,11 @@ export function heatMap({ rows, columns, rowTitle, columnTitle, cellAt }) {
       columns.map((label) => html("th", {}, label)),
     ),
   ];
-  const grid = html("table", { class: "heat" }, html("thead", {}, head), html("tbody", {}, rows.map(line)));
+  const grid = html(
+    "table",
+    { class: "heat", style: `max-width:${12 + 7 * columns.length}rem` },
+    html("thead", {}, head),
+    html("tbody", {}, rows.map(line)),
+  );
   return html("div", { class: "scrolls" }, grid);
 }

@@ -5,7 +5,7 @@ import { Extent } from "../charts/extent.js";
 import { watchGestures } from "../charts/gestures.js";
 import { hideTip, showTip } from "../charts/tooltip.js";
 import { html, oncePerFrame, responsive, setChildren, svg } from "../dom.js";
-import { DAY_S } from "../format.js";
+import { DAY_S, count, duration } from "../format.js";
 import { extent } from "../lists.js";
 import { frameFor, placeAxis, placeRules, timeAxis } from "./axes.js";
 import { during, nearestTrace, tracesOn } from "./traces.js";
@@ -18,6 +18,7 @@ const SLIDER_STEPS = 10_000;
 export class Sheet {
   #frame = null;
   #overlay = svg("g");
+  #inView = html("span");
   #pinned = null;
   #redraw = oncePerFrame(() => this.#frame && setChildren(this.box, this.#drawing(this.#frame.width)));
 
@@ -34,7 +35,7 @@ export class Sheet {
     this.box = responsive((width) => this.#drawing(width));
     const slide = ({ target }) => this.showTimes(this.time.limits[0] + (target.value / SLIDER_STEPS) * this.time.slack);
     this.slider = html("input", { type: "range", max: SLIDER_STEPS, "aria-label": "Time in view", oninput: slide });
-    this.element = html("div", { class: "sheet" }, this.box, this.slider);
+    this.element = html("div", {}, this.box, html("div", { class: "slider note" }, this.slider, this.#inView));
     this.#watch();
   }
 
@@ -71,8 +72,7 @@ export class Sheet {
     const { height, left, top, across, down } = frame;
     const visible = during(this.traces, this.time.range);
     this.#highlight(null);
-    this.slider.value = (SLIDER_STEPS * (this.time.range[0] - this.time.limits[0])) / (this.time.slack || 1);
-    this.slider.disabled = this.time.slack < 1;
+    this.#moveSlider();
     const clipped = (...content) => svg("svg", { width: across, height: down }, content);
     const layers = [
       clipped(placeRules(this.line, frame)),
@@ -89,6 +89,14 @@ export class Sheet {
     ];
     const about = { role: "img", "aria-label": `Time-distance diagram of ${this.line.name}` };
     return svg("svg", { width, height, ...about }, svg("g", { transform: `translate(${left} ${top})` }, layers));
+  }
+
+  #moveSlider() {
+    const { range, limits, span, slack } = this.time;
+    const length = (spanS) => (spanS < 2 * DAY_S ? duration(spanS) : count(Math.round(spanS / DAY_S), "day"));
+    this.slider.value = (SLIDER_STEPS * (range[0] - limits[0])) / (slack || 1);
+    this.slider.disabled = slack < 1;
+    this.#inView.textContent = `${length(span)} of ${length(span + slack)}`;
   }
 
   #highlight(hovered) {

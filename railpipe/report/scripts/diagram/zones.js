@@ -1,11 +1,12 @@
 // Boxes on the diagram for something that holds a place for a time, such as a closure or a conflict.
+// A zone has a `section` or a `location`, `kind` (its class), `name` (its legend entry) and `tip`.
+// With no `start_s` and `end_s` it lasts throughout.
 
 import { svg } from "../dom.js";
 import { clock } from "../format.js";
 import { groupBy } from "../lists.js";
-import { cycleShifts } from "./traces.js";
+import { cycleShifts, during } from "./traces.js";
 
-/** A zone is `{ section or location, start_s, end_s, kind, name, tip }`: `kind` is its class, `name` its legend entry. */
 export function closureZone(closure) {
   const whole = closure.track == null;
   const when = `${clock(closure.start_s)} to ${clock(closure.end_s)}`;
@@ -19,14 +20,16 @@ export function zonesOn({ places, sections }, zones, cycleS) {
   return zones.flatMap((zone) => {
     const km = sectionKm.get(zone.section) ?? locationKm.get(zone.location);
     const moved = (shift) => ({ ...zone, km, startS: zone.start_s + shift, endS: zone.end_s + shift });
-    return km ? cycleShifts(zone.start_s, zone.end_s, cycleS).map(moved) : [];
+    if (km && zone.start_s == null) return { ...zone, km, startS: -Infinity, endS: Infinity };
+    return km ? cycleShifts(zone.start_s, Math.max(zone.end_s, zone.start_s + 1), cycleS).map(moved) : [];
   });
 }
 
-/** In pixels. An instant is a small square in the middle of its place. */
-function boxOf({ startS, endS, km }, { x, y }) {
-  if (endS - startS > 1) return [x(startS), y(km[0]), x(endS) - x(startS), y(km[1]) - y(km[0])];
-  return [x(startS) - 2, y((km[0] + km[1]) / 2) - 2, 4, 4];
+/** In pixels, and never too small to see. An instant is a small square in the middle of its place. */
+function boxOf({ startS, endS, km }, { x, y, across }) {
+  const [left, right] = [Math.max(x(startS), -5), Math.min(x(endS), across + 5)];
+  const [width, height] = [Math.max(4, right - left), startS === endS ? 4 : Math.max(6, y(km[1]) - y(km[0]))];
+  return [(left + right - width) / 2, (y(km[0]) + y(km[1]) - height) / 2, width, height];
 }
 
 /** One path for each kind, as there may be thousands of conflicts. */
@@ -38,7 +41,7 @@ export function zonePaths(zones, frame) {
 }
 
 export function zoneAt(zones, frame, px, py) {
-  return zones.findLast((zone) => {
+  return during(zones, frame.timeRange).findLast((zone) => {
     const [x, y, width, height] = boxOf(zone, frame);
     return px >= x - 2 && px <= x + width + 2 && py >= y - 2 && py <= y + height + 2;
   });

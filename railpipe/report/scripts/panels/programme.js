@@ -38,7 +38,8 @@ export function programmePanel({ programme, programme_periods: periods }, networ
   return [
     lead(
       `Works on ${count(sections.length, "section")} cost ${number(sum(periods.map((row) => row.spend)))},`,
-      `and take theoretical capacity from ${number(periods[0].capacity)} to ${number(periods.at(-1).capacity)} trains ${network.perPeriod}.`,
+      `and take theoretical capacity from ${number(periods[0].capacity)} to ${number(periods.at(-1).capacity)}`,
+      `trains ${network.perPeriod}.`,
       "Works serve from the period after they are built.",
     ),
     sideBySide(

@@ -6,7 +6,7 @@ import { withPicker } from "../controls.js";
 import { diagram } from "../diagram/diagram.js";
 import { figure, html, sideBySide } from "../dom.js";
 import { clock, count, duration, listed } from "../format.js";
-import { descending, extent, groupBy } from "../lists.js";
+import { descending, groupBy } from "../lists.js";
 
 const TITLES = { actual: "Actual capacity", punctual: "Punctual capacity", absolute: "Absolute capacity, unresolved" };
 
@@ -51,10 +51,7 @@ export function saturatedDiagram(tables, network) {
   const draw = (timetable) => {
     if (timetable[0].measure !== "absolute") return diagram("saturated", network, { timetable });
     const conflicts = tables.unresolved_conflicts;
-    const zones = [
-      ...criticalZones(tables.corridors, timetable, network),
-      ...conflicts.map((row) => conflictZone(row, network)),
-    ];
+    const zones = [...criticalZones(tables.corridors, network), ...conflicts.map((row) => conflictZone(row, network))];
     return [
       html("p", { class: "note" }, describeConflicts(conflicts, network)),
       diagram("saturated", network, { timetable, zones }),
@@ -67,9 +64,8 @@ export function saturatedDiagram(tables, network) {
   );
 }
 
-function criticalZones(corridors, timetable, network) {
-  const [, endS] = extent(timetable.map((call) => call.arrival_s));
-  const zone = { start_s: 0, end_s: endS, kind: "critical", name: "Critical section" };
+function criticalZones(corridors, network) {
+  const zone = { kind: "critical", name: "Critical section" };
   const critical = corridors.filter((row) => row.critical);
   return critical.map(({ section }) => ({ ...zone, section, tip: [zone.name, network.sectionName(section)] }));
 }
@@ -85,7 +81,7 @@ function conflictZone(conflict, network) {
   const place = placeOf(conflict, network);
   const trains = listed([conflict.train, conflict.other_train].filter(Boolean));
   const tip = [`Conflict (${conflict.rule}) at ${place.label}`, trains, clock(conflict.time_s)];
-  return { ...place, start_s: conflict.time_s, end_s: conflict.time_s + 1, kind: "conflict", name: "Conflict", tip };
+  return { ...place, start_s: conflict.time_s, end_s: conflict.time_s, kind: "conflict", name: "Conflict", tip };
 }
 
 function describeConflicts(conflicts, network) {

@@ -6,7 +6,7 @@ import { plot } from "../charts/plot.js";
 import { table } from "../charts/table.js";
 import { diagram } from "../diagram/diagram.js";
 import { figure, lead, sideBySide } from "../dom.js";
-import { count, duration, number, signed } from "../format.js";
+import { count, duration, listed, number, signed } from "../format.js";
 import { descending, indexBy } from "../lists.js";
 import { Network } from "../network.js";
 
@@ -15,40 +15,35 @@ export function sidingsPanel(tables, network) {
   if (![sidings, values, counts, steps].some((rows) => rows.length)) return null;
   const layouts = indexBy(tables.siding_layouts, "label");
   const [before, after] = ["before", "after"].map((label) => layouts.get(label)?.objective_s);
-  const idle = values.filter((row) => row.saved_s === 0);
+  const idle = values.filter((row) => row.saved_s === 0).map((row) => network.locationName(row.location));
   return [
     lead(
-      after != null && `Moving loops takes the timetable's objective from ${duration(before)} to ${duration(after)}.`,
-      idle.length && `${count(idle.length, "loop")} could go at no loss, taken one at a time.`,
+      after != null && `Moving loops takes ${network.objective} from ${duration(before)} to ${duration(after)}.`,
+      idle.length && `Taken one at a time, ${listed(idle)} could go at no loss.`,
     ),
     sideBySide(moves(sidings, network), worth(values, network)),
-    ["before", "after"].map((label) => layoutDiagram(label, layouts.get(label), tables)),
+    figure("Before", `With ${network.objective} at ${duration(before)}.`, layoutDiagram("before", tables)),
+    figure("After", `With ${network.objective} at ${duration(after)}.`, layoutDiagram("after", tables)),
     sideBySide(costAgainstNumber(counts), lengthening(steps, network)),
   ];
 }
 
-function layoutDiagram(label, layout, tables) {
-  const lengths = indexBy(
-    tables.siding_sections.filter((row) => row.label === label),
-    "section",
-  );
+function layoutDiagram(label, tables) {
+  const own = (rows) => rows.filter((row) => row.label === label);
+  const lengths = indexBy(own(tables.siding_sections), "section");
   const sections = tables.sections.map((row) => ({ ...row, length_km: (lengths.get(row.section) ?? row).length_km }));
-  const timetable = tables.siding_timetables.filter((call) => call.label === label);
+  const timetable = own(tables.siding_timetables);
   const journeys = tables.journeys.map(({ train, train_type }) => ({ train, train_type }));
-  const drawing = diagram(`sidings ${label}`, new Network({ ...tables, sections }), { timetable, journeys });
-  return figure(
-    label === "before" ? "Before" : "After",
-    layout && `The objective is ${duration(layout.objective_s)}.`,
-    drawing,
-  );
+  const zones = tables.sidings.map(({ location }) => ({ location, kind: "critical", name: "Movable loop" }));
+  return diagram(`sidings ${label}`, new Network({ ...tables, sections }), { timetable, journeys, zones });
 }
 
 function moves(sidings, network) {
   const columns = [
     { title: "Loop", value: (row) => network.locationName(row.location) },
     { title: "Measured from", value: (row) => network.locationName(row.measured_from) },
-    { title: "Now at km", value: "original_km", show: (km) => km.toFixed(1) },
-    { title: "Better at km", value: "position_km", show: (km) => km.toFixed(1) },
+    { title: "Now at km", value: "original_km", show: (km) => km.toFixed(2) },
+    { title: "Better at km", value: "position_km", show: (km) => km.toFixed(2) },
     { title: "Moves by km", value: (row) => Math.round(100 * (row.position_km - row.original_km)) / 100, show: signed },
   ];
   return figure("Where each loop should go", null, sidings.length && table(sidings, columns, { pageRows: 12 }));
@@ -63,7 +58,11 @@ function worth(values, network) {
     return { label, text, value: savedS, colour: TEAL, tip: [label, text, `${count(meets, "meet")} there`] };
   };
   const rows = descending(values, (row) => row.saved_s ?? Number.MAX_VALUE).map(bar);
-  return figure("What each loop saves", "How much worse the objective is without it.", bars(rows, { most: 20 }));
+  return figure(
+    "What each loop saves",
+    `What ${network.objective} would grow by without it.`,
+    bars(rows, { most: 20 }),
+  );
 }
 
 function costAgainstNumber(counts) {
@@ -103,7 +102,7 @@ function lengthening(steps, network) {
   });
   return figure(
     "Which loops to lengthen",
-    "The objective as each in turn is lengthened.",
+    `What ${network.objective} comes to as each in turn is lengthened.`,
     bars(steps.map(bar), { most: 20 }),
   );
 }

@@ -23,8 +23,8 @@ export function sparePanel(tables, network) {
   });
   return [
     lead(
-      fullest &&
-        `The timetable uses up to ${percent(fullest.consumption)} of capacity, on ${stretch(fullest, network)} from ${hour(fullest.start_s)}.`,
+      fullest && `The timetable uses up to ${percent(fullest.consumption)} of capacity,`,
+      fullest && `on ${stretch(fullest, network)} from ${hour(fullest.start_s)}.`,
       paths.length && `${count(paths.length, "extra path")} can be added without moving a train.`,
     ),
     fullest && compression(used, network),

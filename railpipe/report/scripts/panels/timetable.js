@@ -10,6 +10,7 @@ export function timetablePanel({ timetable, journeys }, network) {
   const [latest] = descending(journeys, (journey) => journey.delay_s);
   const totalS = sum(journeys.map((journey) => journey.delay_s));
   const weightedS = sum(journeys.map((journey) => journey.weight * journey.delay_s));
+  const weighted = weightedS === totalS ? "" : `, or ${duration(weightedS)} weighted by priority`;
   const place = (id) => network.locationName(id);
   const columns = [
     { title: "Train", value: "train" },
@@ -24,8 +25,7 @@ export function timetablePanel({ timetable, journeys }, network) {
   return [
     lead(
       "Each line is a train, and a flat stretch is a stop.",
-      totalS &&
-        `Delay comes to ${duration(totalS)} in all${weightedS === totalS ? "" : `, or ${duration(weightedS)} weighted by priority`}.`,
+      totalS && `Delay comes to ${duration(totalS)} in all${weighted}.`,
       totalS && `Train ${latest.train} is the latest, by ${duration(latest.delay_s)}.`,
       network.cycleS &&
         `The timetable repeats every ${duration(network.cycleS)}: what runs off the right comes in on the left.`,

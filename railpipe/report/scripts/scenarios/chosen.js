@@ -7,7 +7,10 @@ import { isSweepPoint, titleOf, withChange } from "./scenarios.js";
 
 const MOST_OPTIONS = 300;
 
-/** In a long sweep it lists only the named scenarios and the chosen point. The table has the rest. Returns the element and `show(scenario)`. */
+/**
+ * Returns the element and `show(scenario)`.
+ * In a long sweep it lists only the named scenarios and the chosen point. The table has the rest.
+ */
 export function chooser(scenarios, onPick) {
   const select = html("select", { "aria-label": "Scenario", onchange: () => onPick(scenarios[select.value]) });
   const element = html(

@@ -5,7 +5,7 @@ import { BLUE, GREY } from "../charts/colours.js";
 import { table } from "../charts/table.js";
 import { withPicker } from "../controls.js";
 import { page } from "../data.js";
-import { figure, html, lead } from "../dom.js";
+import { figure, html, lead, smallMultiples } from "../dom.js";
 import { count, given, listed, number } from "../format.js";
 import { influenceBars, responseCurves, sweepHeatMap } from "./sweep.js";
 import { isSweepPoint, titleOf, withChange } from "./scenarios.js";
@@ -30,24 +30,20 @@ export function comparison(scenarios, onPick, isPicked) {
       constant.length && `${constant[0].name}${others} the same in every scenario.`,
     ),
     points.length > 1 && withPicker("measure", "Measure", options, sweep),
-    named.length > 1 &&
-      html(
-        "div",
-        { class: "small-multiples" },
-        varying.slice(0, 6).map((measure) => sideBySide(named, measure, base)),
-      ),
+    named.length > 1 && smallMultiples(varying.slice(0, 6).map((measure) => measureBars(named, measure, base))),
     figure(
       "Every scenario",
       `Small figures are differences from ${base.name}. Click a heading to sort, or a row to see that scenario.`,
       table(scenarios, columnsFor(base, points.length > 0, varying.length ? varying : page.measures), {
         onPick,
         isPicked,
+        pageRows: 15,
       }),
     ),
   ];
 }
 
-function sideBySide(scenarios, measure, base) {
+function measureBars(scenarios, measure, base) {
   const bar = (scenario) => {
     const value = scenario.figures[measure.name];
     return { label: scenario.name, value, text: number(value), colour: scenario === base ? GREY : BLUE };
@@ -73,7 +69,8 @@ function columnsFor(base, hasSweep, measures) {
     value: (scenario) => scenario.figures[measure.name],
     show: (value) => withChange(base, measure, value),
   });
-  const label = (_, scenario) => (isSweepPoint(scenario) ? scenario.parent : html("b", {}, scenario.name));
+  const label = (_, scenario) =>
+    isSweepPoint(scenario) ? html("span", { title: scenario.name }, `${scenario.parent}@…`) : scenario.name;
   const others = Object.keys(base.keys).filter((key) => !page.swept.includes(key));
   return [
     { title: "Scenario", value: "name", show: hasSweep ? label : String },

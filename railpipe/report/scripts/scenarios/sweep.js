@@ -7,7 +7,7 @@ import { legend } from "../charts/legend.js";
 import { plot } from "../charts/plot.js";
 import { picker } from "../controls.js";
 import { page } from "../data.js";
-import { figure, html, setChildren, sideBySide } from "../dom.js";
+import { figure, html, setChildren, sideBySide, smallMultiples } from "../dom.js";
 import { count, number, percent } from "../format.js";
 import { clamp, descending, extent, groupBy, mean, sum } from "../lists.js";
 import { PARENT, levelsOf, valueOf } from "./levels.js";
@@ -65,7 +65,7 @@ export function responseCurves(all, measure) {
   return figure(
     "Response to each key",
     "A line joins means over the other keys and the seeds. Shading or pale dots show the spread.",
-    keys.length && html("div", { class: "small-multiples" }, keys.map(chart)),
+    keys.length && smallMultiples(keys.map(chart)),
     families.length > 1 && legend(families.map(([name], k) => ({ name, colour: seriesColour(k) }))),
   );
 }
