@@ -59,10 +59,12 @@ def _solve(
     if settings.fixed_speeds:
         railway = _at_fixed_speeds(railway)
     bound = cost_alone(railway.trains, objective)
-    deadline = math.inf if settings.iterations else started + settings.time_limit_s
-    limit = Limit(deadline, settings.iterations, max(bound, target or 0.0) + _ROUNDING)
     compiled = compile_railway(railway, objective)
     hint = compiled.schedule(start) if start else None
+    # Turning the result back into a timetable takes about as long as compiling did.
+    deadline = started + settings.time_limit_s - (time.perf_counter() - started)
+    good_enough = max(bound, target or 0.0) + _ROUNDING
+    limit = Limit(math.inf if settings.iterations else deadline, settings.iterations, good_enough)
     team = Team(compiled.problem, seed, hint, method if method in _SEARCHES else "annealing")
 
     prover = None

@@ -53,7 +53,8 @@ def search_and_prove(team: Team, railway: Railway, objective: str, limit: Limit,
             # On one core the two take turns, so that neither waits for the other to give up.
             turns = limit.part(min(1.0, share * max(2, helpers + 1)))
             spent = _prove(prover, team, turns, 0 if helpers else _ITERATIONS_A_STEP)
-            if not prover.settled and prover.ceiling > limit.target:
+            out_of_time = limit.seconds_left <= 0 and team.members
+            if not (prover.settled or prover.ceiling <= limit.target or out_of_time):
                 target = max(limit.target, prover.bound + prover.grain / 2)
                 team.work(limit.seconds_left, limit.iterations and max(1, limit.iterations - spent), target)
         finally:

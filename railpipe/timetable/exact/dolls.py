@@ -17,9 +17,9 @@ from railpipe.timetable.exact.prover import Prover
 from railpipe.timetable.exact.track_load import first_bound
 from railpipe.timetable.exact.tree_search import STEP_WORK, TreeSearch
 
-_FIRST_PATIENCE = 2 * STEP_WORK
-_FIRST_STRIDE_S = 60
-_ENDLESS_S = 1e9
+_FIRST_PATIENCE = 2 * STEP_WORK  # The work that one more train may take.
+_FIRST_STRIDE_S = 60  # Of delay to the weightiest train.
+_ENDLESS_S = 1e9  # From this stride on there is no cutoff, so finding nothing proves that there is nothing.
 
 
 @dataclass
@@ -84,7 +84,10 @@ class Dolls(Prover):
             self.bound = max(self.bound, nest.floors[-1])
             if tree.descent.best_cost < math.inf or self.settled:
                 break
-            nest.stride, last_work = self._next_stride(nest.stride, tree.work - started, last_work), tree.work - started
+            work = tree.work - started
+            if work > 4 * STEP_WORK:
+                self._add_up()  # The caller may stop at any step, and this much work should not be lost.
+            nest.stride, last_work = self._next_stride(nest.stride, work, last_work), work
         return True
 
     def _next_stride(self, stride: float, work: int, last_work: int) -> float:

@@ -22,6 +22,7 @@ from railpipe.timetable.exact.tree.conflicts import find_conflicts, new_scanner,
 from railpipe.timetable.exact.tree.graph import impose, new_graph, roll_back
 
 _SOLUTIONS_A_ROUND = 4
+_CONFLICTS_A_STEP = 200
 _NODES_A_STEP = 100  # Without a deadline.
 _TOLERANCE = 1e-6  # SCIP's own, relative.
 
@@ -44,11 +45,14 @@ class LazyScip(Prover):
         if self.settled:
             return
         latest, beyond_latest = self._windows()
+        yield
         milp = Milp(self._layout, latest)
         while conflicts and not self.settled:
             milp.model.freeTransform()
-            for conflict in conflicts:
+            for count, conflict in enumerate(conflicts, 1):
                 milp.add_conflict(conflict)
+                if count % _CONFLICTS_A_STEP == 0:
+                    yield
             if self._start is not None:
                 milp.suggest(self._start)
             yield from self._optimise(milp, beyond_latest)
