@@ -3,9 +3,11 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from itertools import count, product
 from random import Random
 
+from railpipe.network.corridors import occupation_s
 from railpipe.network.railway import Call, MixRow
 from railpipe.verifier import find_conflicts
 from tests.brute_force import TooManyCases, brute_force
@@ -14,22 +16,32 @@ from tests.tiny_networks import ALWAYS_FEASIBLE, tiny_railway
 FEATURES = ALWAYS_FEASIBLE | {"closures"}
 
 
-def tiny_mix(seed, journeys=1.6, trains=2, sections=None):
-    """The period is about `journeys` times the longest run."""
-    random = Random(seed)
-    railway = tiny_railway(seed, FEATURES, trains=trains, sections=sections)
+def with_mix_of_its_trains(railway, weights=None):
     rows = []
-    for train in railway.trains:
+    for k, train in enumerate(railway.trains):
         free = replace(train, calls=tuple(Call(call.location, call.dwell_s) for call in train.calls))
-        rows.append(MixRow(train.name, random.choice([1, 1, 2]), replace(free, due_s=free.unhindered().arrival_s[-1])))
-    longest_s = max(row.train.due_s for row in rows)
-    return replace(railway, trains=(), mix=tuple(rows), period_s=round(longest_s * journeys * random.uniform(0.8, 1.2)))
+        rows.append(
+            MixRow(train.name, weights[k] if weights else 1, replace(free, due_s=free.unhindered().arrival_s[-1]))
+        )
+    return replace(railway, trains=(), mix=tuple(rows))
 
 
-def has_no_limit(railway):
-    return any(
-        all(leg.section.follow and not leg.section.same_direction_s for leg in row.train.legs) for row in railway.mix
-    )
+def tiny_mixes(seeds, journeys=1.6, trains=2, sections=None):
+    """The period is about `journeys` times the longest run. Seeds whose capacity has no limit are skipped."""
+    for seed in seeds:
+        random = Random(seed)
+        weights = [random.choice([1, 1, 2]) for _ in range(trains)]
+        railway = with_mix_of_its_trains(tiny_railway(seed, FEATURES, trains=trains, sections=sections), weights)
+        longest_s = max(row.train.due_s for row in railway.mix)
+        if all(any(map(occupation_s, row.train.legs)) for row in railway.mix):
+            yield replace(railway, period_s=round(longest_s * journeys * random.uniform(0.8, 1.2)))
+
+
+@cache
+def solved_tiny_mixes(seeds):
+    """Each with its actual capacity, but for those on which brute force would take long."""
+    solved = ((railway, brute_force_capacity(railway)) for railway in tiny_mixes(seeds))
+    return [(railway, most) for railway, most in solved if most is not None]
 
 
 def roundings(mix, total):

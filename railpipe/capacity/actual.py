@@ -10,7 +10,7 @@ from railpipe.capacity.effort import Effort
 from railpipe.capacity.journeys import every_cycle
 from railpipe.capacity.kinds import kinds_of
 from railpipe.capacity.packing.obstacles import obstacles_in
-from railpipe.capacity.packing.race import pack
+from railpipe.capacity.packing.race import load_kernels, pack
 from railpipe.capacity.saturated import Saturated, deal_out
 from railpipe.network.railway import Railway
 
@@ -24,17 +24,13 @@ def actual_capacity(
     start: Saturated | None = None,
 ) -> Saturated:
     """`start` is an earlier answer for the same mix, on this network or one like it. Its order of trains is kept."""
+    load_kernels()
     started = time.perf_counter()
     railway, _ = every_cycle(railway, {})
     kinds = kinds_of(railway.mix, free_shares, fixed_speeds)
     bound = upper_bound(kinds, railway.period_s)
-    known = None
-    if start and start.count:
-        kind_of = {row: number for number, kind in enumerate(kinds) for row in kind.rows}
-        known = [
-            (kind_of[row], start.timetable[train.name])
-            for train, row in zip(start.trains, start.rows, strict=True)
-            if row in kind_of
-        ]
+    kind_of = {row: number for number, kind in enumerate(kinds) for row in kind.rows}
+    earlier = zip(start.trains, start.rows, strict=True) if start else ()
+    known = [(kind_of[row], start.timetable[train.name]) for train, row in earlier if start and row in kind_of]
     runs = pack(kinds, bound, railway.period_s, effort.left_since(started), obstacles_in(railway, {}), known)
     return replace(deal_out(railway.mix, kinds, runs, bound.trains, "annealing"), seconds=time.perf_counter() - started)

@@ -11,7 +11,7 @@ from railpipe.capacity.effort import Effort
 from railpipe.capacity.journeys import routes_taken
 from railpipe.capacity.kinds import kinds_of
 from railpipe.capacity.packing.obstacles import obstacles_in
-from railpipe.capacity.packing.race import pack
+from railpipe.capacity.packing.race import load_kernels, pack
 from railpipe.capacity.saturated import Saturated, deal_out
 from railpipe.network.railway import MixRow, Railway, Timetable
 
@@ -24,12 +24,15 @@ def extra_paths(
     *,
     free_shares: bool = False,
     fixed_speeds: bool = False,
+    max_wait_s: int | None = None,
 ) -> Saturated:
     """The timetable must have no conflicts. The answer has only the extra trains, which finish within the period."""
+    load_kernels()
     started = time.perf_counter()
     wanted = [replace(row, train=replace(row.train, name=f"extra {row.train.name}")) for row in wanted]
     kinds = kinds_of(wanted, free_shares, fixed_speeds)
     others = [train for train, run in routes_taken(railway, timetable) if run.arrival_s[-1] <= railway.period_s]
     bound = upper_bound(kinds, railway.period_s, others)
-    runs = pack(kinds, bound, railway.period_s, effort.left_since(started), obstacles_in(railway, timetable), start=())
+    effort, obstacles = effort.left_since(started), obstacles_in(railway, timetable)
+    runs = pack(kinds, bound, railway.period_s, effort, obstacles, lay_out=False, max_wait_s=max_wait_s)
     return replace(deal_out(wanted, kinds, runs, bound.trains, "annealing"), seconds=time.perf_counter() - started)

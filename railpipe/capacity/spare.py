@@ -18,6 +18,7 @@ from railpipe.results.capacity import EXTRA_PATHS, USED_CAPACITY
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Outcome
 from railpipe.study.settings.capacity import ExtraPaths
+from railpipe.times import to_seconds
 from railpipe.verifier import find_conflicts, require_safe
 
 _NO_TIMETABLE = "There is no timetable to measure. Run the timetable stage, or give one in inputs.timetable."
@@ -61,7 +62,10 @@ def _extra_outcome(case: Case, railway: Railway, timetable: Timetable, paths: Ex
 
     _, effort, free_shares, fixed_speeds = options_of(case)
     wanted = wanted_paths(case.study, railway, paths)
-    extra = extra_paths(railway, timetable, wanted, effort, free_shares=free_shares, fixed_speeds=fixed_speeds)
+    max_wait_s = None if paths.max_wait_min is None else to_seconds(paths.max_wait_min)
+    extra = extra_paths(
+        railway, timetable, wanted, effort, free_shares=free_shares, fixed_speeds=fixed_speeds, max_wait_s=max_wait_s
+    )
     runs = [(train, extra.timetable[train.name]) for train in extra.trains]
     trains, together = (*railway.trains, *(booked(train, run) for train, run in runs)), {**timetable, **extra.timetable}
     require_safe(replace(railway, trains=trains), together, fixed_speeds)

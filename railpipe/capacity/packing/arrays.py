@@ -7,6 +7,8 @@ for none. A `first_x` array has one more entry than there are owners.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 from railpipe.timetable.compiled.struct import Floats, Ints, Struct
 
 NONE = -1
@@ -20,7 +22,8 @@ class Pool(Struct):
     kinds: int
     tracks: int
     arcs: int  # 1 where an arc from the last train on each track implies all others, else ARCS.
-    slowest: int  # 1 if some leg has a longest running time.
+    slowest: int  # 1 if some leg has a longest running time, or trains a longest wait.
+    max_wait_s: int  # Of a train on its whole way.
 
     # By kind. Trains that may not move come before those of the first kind.
     first_train: Ints
@@ -82,6 +85,13 @@ class Plan(Struct):
     length: Ints
 
 
+class Snapshot(NamedTuple):
+    """All that it takes to rebuild a plan."""
+
+    order: Ints
+    tracks: Ints  # Of the events in `order`.
+
+
 class Labels(Struct):
     """Ways for a new train to have reached each of its events. Each is a tree node, and `parent` the one before."""
 
@@ -94,6 +104,7 @@ class Labels(Struct):
     floor: Ints  # The event must rank above this.
     next_floor: Ints
     ceiling: Ints  # The event that releases `track` must rank below this.
+    leave_by_s: Ints  # The latest that the train could have left its origin and still come this way.
     push_s: Ints  # The least time from that event to the makespan, through the next train on the track.
     cost: Floats
     score: Floats

@@ -8,8 +8,8 @@ import numpy as np
 
 from railpipe.capacity.bound import Bound
 from railpipe.capacity.kinds import Kind, group_totals
-from railpipe.capacity.packing.arrays import Pool
-from railpipe.capacity.packing.packer import Packer, Snapshot
+from railpipe.capacity.packing.arrays import Pool, Snapshot
+from railpipe.capacity.packing.packer import Packer
 from railpipe.capacity.packing.patterns import Pattern, laying_order
 
 _FIRST_FILL = 0.9  # Of the bound.
@@ -22,9 +22,10 @@ _BEHIND = 6  # How many of the last trains a new one may get ahead of, in a patt
 class Filling:
     """The plan always has a true rounding of the mix. `best` is the fullest that has fitted in the period."""
 
-    def __init__(self, pool: Pool, kinds: Sequence[Kind], bound: Bound, seed: Sequence[int]) -> None:
+    def __init__(self, pool: Pool, kinds: Sequence[Kind], bound: Bound, seed: Sequence[int], empty: Snapshot) -> None:
         self.packer, self._kinds, self._bound = Packer(pool, kinds, seed), kinds, bound
-        self.best, self.best_count = self.packer.snapshot(), 0
+        self.packer.restore(empty)
+        self.best, self.best_count = empty, 0
         self._copies = np.diff(pool.first_train)
         self._aim = group_totals(kinds, bound.counts)
         self._totals = [0] * len(self._aim)

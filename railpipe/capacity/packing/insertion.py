@@ -95,6 +95,10 @@ def _take_gap(
         ahead_s = pool.to_go_s[event] - pool.to_go_s[pool.release[event]] + labels.push_s[new]
         if floor >= plan.rank[trailer] or time_s + max(push_s, ahead_s) > aim.limit_s:
             return True
+    gone_s = pool.to_go_s[pool.first_event[pool.train[event]]] - pool.to_go_s[event]
+    labels.leave_by_s[new] = min(labels.leave_by_s[parent], aim.limit_s - max(push_s, ahead_s) - gone_s)
+    if time_s - gone_s - labels.leave_by_s[new] > pool.max_wait_s:
+        return True
     labels.parent[new], labels.floor[new], labels.next_floor[new] = parent, floor, max(floor, next_floor)
     labels.ready_s[new] = max(ready_s, time_s + pool.lead_s[event + 1])
     if pool.release[event] == event:
@@ -122,6 +126,7 @@ def _keep_draft(labels: Labels, track: int, gap: int, step: int) -> None:
         labels.parent[old], labels.ready_s[old] = labels.parent[new], labels.ready_s[new]
         labels.floor[old], labels.next_floor[old] = labels.floor[new], labels.next_floor[new]
         labels.cost[old], labels.score[old] = labels.cost[new], labels.score[new]
+        labels.leave_by_s[old] = labels.leave_by_s[new]
 
 
 @kernel
@@ -161,7 +166,7 @@ def _extend(pool: Pool, plan: Plan, labels: Labels, aim: Aim, event: int, parent
 def _cheapest_way(pool: Pool, plan: Plan, labels: Labels, aim: Aim, train: int) -> int:
     """The label of its last event, or 0 if there is no way. Label 0 is the train before it starts."""
     labels.ready_s[0], labels.floor[0], labels.next_floor[0] = 0, aim.first_rank - 1, aim.first_rank - 1
-    labels.cost[0], labels.size, parents = 0.0, 1, 0
+    labels.cost[0], labels.leave_by_s[0], labels.size, parents = 0.0, FOR_EVER, 1, 0
     for event in range(pool.first_event[train], pool.first_event[train + 1]):
         step = labels.size
         for parent in range(parents, step):

@@ -3,37 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from railpipe.capacity.kinds import Kind
 from railpipe.capacity.packing.annealing import MOST_TAKEN, anneal, spare_train
-from railpipe.capacity.packing.arrays import FOR_EVER, NONE, Labels, Plan, Pool, Undo
+from railpipe.capacity.packing.arrays import FOR_EVER, NONE, Labels, Plan, Pool, Snapshot, Undo
 from railpipe.capacity.packing.insertion import Aim, insert
 from railpipe.capacity.packing.queues import close_ranks, requeue, retime, settle, withdraw
 from railpipe.network.railway import Run
 from railpipe.timetable.compiled.struct import Ints
 
 _LABELS = 400_000
+_RETRIES = 6
 _LARGE = 12_000  # Events.
-
-
-class Snapshot(NamedTuple):
-    order: Ints
-    tracks: Ints  # Of the events in `order`.
 
 
 def _zeros(size: int, *names: str) -> dict[str, Ints]:
     return {name: np.zeros(size, np.int64) for name in names}
-
-
-def _obstacles_alone(pool: Pool) -> Snapshot:
-    """Each is two events, of which the odd one takes the track. At equal times tracks are given up first."""
-    events = np.arange(1, pool.first_event[pool.first_train[0]])
-    events = events[np.lexsort((events % 2 * (pool.lead_s[events + 1] > 0), pool.earliest_s[events]))]
-    tracks = [pool.choice[pool.first_choice[event]] if event % 2 else NONE for event in events]
-    return Snapshot(events, np.array(tracks, np.int64))
 
 
 class Packer:
@@ -50,15 +37,15 @@ class Packer:
         )
         self._labels = Labels(
             room=_LABELS,
-            **_zeros(_LABELS, "parent", "track", "gap", "ready_s", "floor", "next_floor", "ceiling", "push_s"),
+            **_zeros(
+                _LABELS, "parent", "track", "gap", "ready_s", "floor", "next_floor", "ceiling", "leave_by_s", "push_s"
+            ),
             cost=np.zeros(_LABELS),
             score=np.zeros(_LABELS),
             **_zeros(pool.tracks, "cursor"),
             **_zeros(slots, "in_gap"),
         )
         self._undo = Undo(**_zeros(events, "order", "track"), **_zeros(MOST_TAKEN, "taken", "anchor", "put"))
-        self._aim = Aim()
-        self.restore(_obstacles_alone(pool))
 
     @property
     def fits(self) -> bool:
@@ -81,26 +68,30 @@ class Packer:
 
     def add(self, kind: int, ahead_of: int | None = None) -> None:
         """One more train, where it adds least to the makespan, or among about the last `ahead_of` trains."""
-        pool, plan, aim = self.pool, self.plan, self._aim
+        pool, plan = self.pool, self.plan
         self._reorder(4 if ahead_of is None else 0)
         train = spare_train(pool, plan, kind)
-        aim.softness_s, aim.noise, aim.last_rank = pool.pace_s / 6, 0, plan.size
         first_rank = max(0, plan.size - (ahead_of or plan.size) * plan.size // max(1, int(plan.count.sum())))
         longest_s = plan.makespan_s + pool.to_go_s[pool.first_event[train]] + pool.pace_s
-        within_the_period = [(first_rank, pool.period_s)] if plan.makespan_s <= pool.period_s < longest_s else []
-        for aim.first_rank, aim.limit_s in *within_the_period, (first_rank, longest_s):
-            if self._insert(train):
-                if plan.makespan_s < FOR_EVER:
+        if plan.makespan_s <= pool.period_s < longest_s:
+            # A way that seemed to fit can fail on a longest time, which insertion only partly foresees.
+            for attempt in range(1 + _RETRIES * pool.slowest):
+                from_rank = int(self.random.integers(first_rank, plan.size + 1)) if attempt else first_rank
+                if self._insert(train, from_rank, pool.period_s, pool.period_s):
                     return
-                self._withdraw(train)
-        aim.first_rank, aim.limit_s = plan.size, FOR_EVER  # After all the others there is always a way.
-        self._insert(train)
+        if not self._insert(train, first_rank, longest_s, FOR_EVER - 1):
+            self._insert(train, plan.size, FOR_EVER, FOR_EVER)  # After all the others there is always a way.
 
-    def _insert(self, train: int) -> bool:
-        placed = insert(self.pool, self.plan, self._labels, self._aim, train)
-        self.plan.running[train] = placed
-        self.plan.count[self.pool.kind[train]] += placed
-        return placed
+    def _insert(self, train: int, first_rank: int, aim_s: int, limit_s: int) -> bool:
+        """Look for a way with a makespan within `aim_s`, and keep it if that turns out to be within `limit_s`."""
+        pool, plan = self.pool, self.plan
+        aim = Aim(first_rank=first_rank, last_rank=plan.size, limit_s=aim_s, softness_s=pool.pace_s / 6)
+        if insert(pool, plan, self._labels, aim, train):
+            plan.running[train] = 1
+            plan.count[pool.kind[train]] += 1
+            if plan.makespan_s > limit_s:
+                self._withdraw(train)
+        return bool(plan.running[train])
 
     def drop(self, kind: int) -> None:
         """Of the first, the last and the tightest trains of this kind, the one that it gains most to do without."""
@@ -149,7 +140,7 @@ class Packer:
         """The temperature is in paces. A new order lets trains get between others that the last one kept together."""
         self._reorder(int(self.random.integers(9)))
         seed = int(self.random.integers(2**31))
-        return anneal(self.pool, self.plan, self._labels, self._aim, self._undo, seed, moves, heat * self.pool.pace_s)
+        return anneal(self.pool, self.plan, self._labels, Aim(), self._undo, seed, moves, heat * self.pool.pace_s)
 
     def runs(self) -> list[list[Run]]:
         """By kind, in order of departure. This ends the search."""

@@ -54,7 +54,9 @@ class _Tracks:
         event.last_choice = len(self.choice)
 
 
-def compile_pool(kinds: Sequence[Kind], copies: Sequence[int], obstacles: Sequence[Obstacle], period_s: int) -> Pool:
+def compile_pool(
+    kinds: Sequence[Kind], copies: Sequence[int], obstacles: Sequence[Obstacle], period_s: int, max_wait_s: int | None
+) -> Pool:
     tracks = _Tracks()
     journeys = [_journey(kind.train, tracks, n, bool(obstacles)) for kind, n in zip(kinds, copies, strict=True)]
     in_the_way = [o for o in obstacles if (type(o.place), o.place.name, o.track) in tracks.numbers]
@@ -75,7 +77,8 @@ def compile_pool(kinds: Sequence[Kind], copies: Sequence[int], obstacles: Sequen
         kinds=len(kinds),
         tracks=len(tracks.numbers),
         arcs=ARCS if in_the_way or any(_needs_more_arcs(kind.train) for kind in kinds) else 1,
-        slowest=any(leg.max_run_s is not None for kind in kinds for leg in kind.train.legs),
+        max_wait_s=FOR_EVER if max_wait_s is None else max_wait_s,
+        slowest=max_wait_s is not None or any(leg.max_run_s is not None for kind in kinds for leg in kind.train.legs),
         first_train=list(accumulate(copies, initial=1 + len(in_the_way))),
         group=[kind.group for kind in kinds],
         kind=np.repeat([NONE] * (1 + len(in_the_way)) + [*range(len(kinds)), NONE], repeats),

@@ -39,8 +39,7 @@ def _link(pool: Pool, plan: Plan, track: int, slot: int) -> None:
         _set_arc(pool, plan, event, 1, 0, 0)
         if pool.heading[event]:
             _set_arc(pool, plan, event + 1, 2, 0, 0)
-    own = pool.train[leader] == pool.train[event]
-    if leader and not own:
+    if leader and pool.train[leader] != pool.train[event]:
         if follows(pool, leader, event):
             _set_arc(pool, plan, event, 0, leader, pool.same_s[event])
             _set_arc(pool, plan, event + 1, 2, pool.release[leader], clearance_s(pool, leader, event))
@@ -48,7 +47,8 @@ def _link(pool: Pool, plan: Plan, track: int, slot: int) -> None:
             _set_arc(pool, plan, event, 0, pool.release[leader], clearance_s(pool, leader, event))
     if pool.arcs > 1 and slot > 1:
         earlier = plan.queue[at - 2]
-        if pool.train[earlier] != pool.train[event] and (own or pool.heading[earlier] != pool.heading[leader]):
+        turns = pool.heading[earlier] != pool.heading[leader] or pool.heading[leader] != pool.heading[event]
+        if turns and pool.train[earlier] != pool.train[event]:
             _set_arc(pool, plan, event, 1, pool.release[earlier], clearance_s(pool, earlier, event))
 
 
@@ -119,7 +119,7 @@ def _head_s(pool: Pool, plan: Plan, event: int) -> int:
 
 @kernel
 def _keep_slowest_speeds(pool: Pool, plan: Plan) -> bool:
-    """Earliest times where a train that would be too long on a section leaves later instead."""
+    """Earliest times where a train that would be too long on a section, or on its whole way, leaves later instead."""
     for rank in range(plan.size):
         plan.held_s[plan.order[rank]] = 0
     rank, steps = 0, _REWINDS * plan.size + 1000
@@ -130,6 +130,11 @@ def _keep_slowest_speeds(pool: Pool, plan: Plan) -> bool:
         if plan.head_s[event] - plan.head_s[event - 1] > pool.max_lead_s[event]:
             plan.held_s[event - 1] = plan.head_s[event] - pool.max_lead_s[event]
             rank = plan.rank[event - 1]
+        elif pool.closing_s[event] == 0 and pool.kind[pool.train[event]] != NONE:
+            leaving = pool.first_event[pool.train[event]] + 1
+            leave_s = plan.head_s[event] - pool.to_go_s[leaving] - pool.max_wait_s
+            if plan.head_s[leaving] < leave_s:
+                plan.held_s[leaving], rank = leave_s, plan.rank[leaving]
     return rank == plan.size
 
 

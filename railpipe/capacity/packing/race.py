@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from railpipe.capacity.bound import Bound
@@ -17,7 +18,7 @@ from railpipe.capacity.packing.obstacles import Obstacle
 from railpipe.capacity.packing.patterns import PATTERNS
 from railpipe.capacity.packing.pool import compile_pool
 from railpipe.capacity.packing.warm import snapshot_like
-from railpipe.network.railway import Run
+from railpipe.network.railway import Call, Leg, Location, Run, Section, assemble_train
 
 MOST_TRAINS = 20_000  # Of one kind, and in a first layout. The work grows with the square of the trains.
 _EVENT_MOVES_A_SECOND = 1e7  # Only to judge how many starts a time limit can afford.
@@ -40,20 +41,23 @@ def pack(
     period_s: int,
     effort: Effort,
     obstacles: Sequence[Obstacle] = (),
-    start: Sequence[tuple[int, Run]] | None = None,
+    start: Sequence[tuple[int, Run]] = (),
+    lay_out: bool = True,
+    max_wait_s: int | None = None,
 ) -> list[list[Run]]:
-    """The runs of each kind. `start` has runs with their kinds. If it is empty, the timetable grows from nothing."""
+    """The runs of each kind. `start` has runs with their kinds. Without `lay_out`, a timetable grows from nothing."""
     started = time.perf_counter()
-    pool = compile_pool(kinds, [min(most, MOST_TRAINS) for most in bound.most], obstacles, period_s)
+    pool = compile_pool(kinds, [min(most, MOST_TRAINS) for most in bound.most], obstacles, period_s, max_wait_s)
     scale = min(1, MOST_TRAINS / max(1, sum(bound.counts)))
     bound = bound._replace(counts=tuple(int(count * scale) for count in bound.counts))
-    field = [Filling(pool, kinds, bound, (effort.seed, k)) for k in range(_starts(kinds, bound, effort))]
+    empty = snapshot_like(pool, kinds)
+    field = [Filling(pool, kinds, bound, (effort.seed, k), empty) for k in range(_starts(kinds, bound, effort))]
 
     def begin(filling: Filling) -> None:
         number = field.index(filling) - bool(start)
-        if start is not None and (number < 0 or not start):
-            filling.resume(snapshot_like(pool, kinds, start, filling.best))
-        else:
+        if start and number < 0:
+            filling.resume(snapshot_like(pool, kinds, start))
+        elif lay_out:
             filling.lay_out(PATTERNS[number % len(PATTERNS)])
 
     runners, share_left = field, 1.0
@@ -73,6 +77,14 @@ def pack(
     winner = max([*runners, *field], key=lambda filling: filling.best_count)
     winner.packer.restore(winner.best)
     return winner.packer.runs()
+
+
+@cache
+def load_kernels() -> None:
+    """Compile them or read them from the cache, by packing a toy. Callers do this before they start the clock."""
+    ends, section = (Call(Location("A")), Call(Location("B"))), Section("A-B", "A", "B", 1)
+    kinds = [Kind(assemble_train("toy", ends, [Leg(section, True, 2)]), (0,), 0, 1)]
+    pack(kinds, Bound(3, (3,), (3,), (1,)), 3, Effort(iterations=3))
 
 
 def _starts(kinds: Sequence[Kind], bound: Bound, effort: Effort) -> int:

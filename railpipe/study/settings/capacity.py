@@ -26,6 +26,8 @@ class ExtraPaths(Settings):
     """With `destination`: as many paths each way between the two. Without: the type's rows of the mix."""
     destination: str | None = None
     """The other end."""
+    max_wait_min: NonNegativeFloat | None = None
+    """How much longer an extra train may take than on an empty line. The default is no limit."""
 
     @model_validator(mode="after")
     def _has_both_ends_or_neither(self) -> Self:
