@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from railpipe.timetable import construct
 from railpipe.timetable.moves import schedules, walks
 from railpipe.timetable.moves.state import new_repairer
@@ -87,7 +89,7 @@ class Rounds:
         construct.choose_plainly(self.repairer, loyal=True)
         schedules.load(self.repairer, best.time, best.active)
         for other in (*others, *offers):
-            schedules.merge(self.repairer, other.time, other.active)
+            schedules.merge(self.repairer, other.time, other.active, np.zeros(self.problem.trains, np.int64))
         schedules.close_up(self.repairer)
         self.keep_graph()
 

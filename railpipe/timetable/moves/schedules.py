@@ -13,7 +13,9 @@ from railpipe.timetable.moves.repair import repair
 from railpipe.timetable.moves.state import Repairer
 from railpipe.timetable.problem.arrays import NO_LIMIT, NONE
 
-LARGEST_GRAFT = 150  # Trains. Larger ones are rarely better, and would make merging quadratic.
+# In trains. Larger groups are rarely better, and trying each would make a merge quadratic.
+LARGE_GRAFT = 40
+LARGEST_GRAFT = 200
 
 
 @kernel
@@ -46,12 +48,14 @@ def adopt(r: Repairer, train: int, time: Ints, active: Ints) -> bool:
     laid = _lay_as_in(r, train, time, active)
     for event in range(g.problem.first_event[train], g.problem.first_event[train + 1]):
         g.remembered[event] = g.time[event]
-    if laid and repair(r):
+    adopted = laid and repair(r)
+    r.work += g.trail_size
+    if adopted:
         commit(g)
-        return True
-    undo(g, before)
-    forget_changes(g)
-    return False
+    else:
+        undo(g, before)
+        forget_changes(g)
+    return adopted
 
 
 @kernel
@@ -78,7 +82,9 @@ def close_up(r: Repairer) -> None:
         if g.active[event]:
             loosen(g, event)
     settle(g)
-    if not repair(r) or g.cost > before.cost + 1e-6:
+    is_better = repair(r) and g.cost <= before.cost + 1e-6
+    r.work += g.trail_size
+    if not is_better:
         undo(g, before)
     commit(g)
 
@@ -93,24 +99,32 @@ def _follow_neighbour(g: Graph, use: int) -> None:
 
 
 @kernel
-def merge(r: Repairer, time: Ints, active: Ints) -> None:
-    """On a freshly loaded graph, take from another schedule every group of trains that is cheaper there and fits."""
+def merge(r: Repairer, time: Ints, active: Ints, is_tangled: Ints) -> None:
+    """On a freshly loaded graph, take from another schedule every group of trains that is cheaper there and fits.
+
+    `is_tangled` starts as zeros. It marks the trains of large groups that failed, and of groups that ran into those.
+    """
     g = r.graph
     for train in range(g.problem.trains):
-        if _saving(g, train, time, active) > 0:
+        if not is_tangled[train] and _saving(g, train, time, active) > 0:
             before = mark(g)
-            if _graft(r, train, time, active) and g.cost < before.cost - 1e-6:
+            fits = _graft(r, train, time, active, is_tangled)
+            r.work += g.trail_size
+            if fits and g.cost < before.cost - 1e-6:
                 commit(g)
-            else:
-                undo(g, before)
-                forget_changes(g)
+                continue
+            if not fits or g.touched_count > LARGE_GRAFT:
+                for index in range(g.touched_count):
+                    is_tangled[g.touched[index]] = 1
+            undo(g, before)
+            forget_changes(g)
 
 
 @kernel
-def _graft(r: Repairer, train: int, time: Ints, active: Ints) -> bool:
+def _graft(r: Repairer, train: int, time: Ints, active: Ints, is_tangled: Ints) -> bool:
     """Take the train from the other schedule, and then each train that is in the way of those taken."""
     g, p = r.graph, r.graph.problem
-    while train != NONE and g.touched_count < LARGEST_GRAFT:
+    while train != NONE and not is_tangled[train] and g.touched_count < LARGEST_GRAFT:
         lift(g, train)
         _lay_as_in(r, train, time, active)
         if not find_conflict(g, 0, NO_LIMIT):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,6 +54,19 @@ class CompiledRailway:
         return Schedule(time, active)
 
 
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """Describing a large railway makes a million small tuples, and looking them over takes longer than making them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_no_garbage_collection()
 def compile_railway(railway: Railway, objective: str = "delay") -> CompiledRailway:
     """The objective is `makespan`, `travel_time`, or else delay."""
     resources = Resources()
