@@ -23,9 +23,9 @@ def earliest_conflict(found: Cures) -> int:
 def most_telling_conflict(ahead: LookAhead) -> int:
     """The conflict whose cures leave the smallest trees, supposing that a tree grows exponentially with its room."""
     found = ahead.found
-    if ahead.cutoff == math.inf or ahead.graph.layout.makespan:
+    if ahead.cutoff == math.inf:
         return earliest_conflict(found)
-    scale = 2 / _weigh_trains(ahead)
+    _weigh_trains(ahead)
     best, smallest = 0, math.inf
     for conflict in range(found.conflicts):
         size = 0.0
@@ -34,25 +34,28 @@ def most_telling_conflict(ahead: LookAhead) -> int:
                 room_used = 0.0
                 for slot in range(ahead.first_rise[cure], ahead.first_rise[cure + 1]):
                     room_used += ahead.rise[slot] * ahead.priority[ahead.rise_train[slot]]
-                size += math.exp(-scale * room_used)
+                size += math.exp(-2 * room_used)
         if size < smallest:
             best, smallest = conflict, size
     return best
 
 
 @kernel
-def _weigh_trains(ahead: LookAhead) -> float:
-    """A train's priority changes from node to node: it is high while the splits that count its cost are tight.
-
-    Returns the room at the tightest split, in units of the first train's priority.
-    """
-    graph, tightest, priority = ahead.graph, math.inf, 0.0
+def _weigh_trains(ahead: LookAhead) -> None:
+    """A train's priority is the share of the room that a rise of 1 in its cost uses up. It changes at every node."""
+    graph, tightest, total = ahead.graph, math.inf, 0.0
+    if graph.layout.makespan:
+        for train in range(graph.first_train, graph.end_train):
+            ahead.priority[train] = 1 / (ahead.cutoff - ahead.cost[train])
+        return
     for split in range(graph.first_train + 1, graph.end_train + 1):
         tightest = min(tightest, ahead.outlook[split])
+    # A train's cost counts at every later split, and the tighter splits matter more.
     for train in range(graph.end_train - 1, graph.first_train - 1, -1):
-        priority += (tightest / ahead.outlook[train + 1]) ** 3
-        ahead.priority[train] = priority
-    return tightest * priority
+        total += (tightest / ahead.outlook[train + 1]) ** 3
+        ahead.priority[train] = total
+    for train in range(graph.first_train, graph.end_train):
+        ahead.priority[train] /= total * tightest
 
 
 @kernel
