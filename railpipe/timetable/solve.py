@@ -9,7 +9,7 @@ from functools import cache
 
 from railpipe.network.railway import Call, Leg, Location, Railway, Section, Timetable, assemble_train, at_fixed_speeds
 from railpipe.study.settings.timetable import TimetableSettings
-from railpipe.timetable.exact.alongside import Limit, prove_alone, search, search_and_prove, start_exact_method
+from railpipe.timetable.exact.alongside import Limit, prove_by, search, search_and_prove
 from railpipe.timetable.exact.prover import Prover, cost_alone
 from railpipe.timetable.fitting import finished_timetable
 from railpipe.timetable.problem.railway import CompiledRailway, compile_railway
@@ -73,9 +73,7 @@ def _solve(
     elif method == "auto":
         prover = search_and_prove(team, railway, objective, limit, cores)
     else:
-        start_exact_method(team, limit, cores)
-        first = compiled.timetable(schedule) if (schedule := team.found.schedule) else None
-        prover = prove_alone(method, team, railway, objective, first, limit)
+        prover = prove_by(method, team, compiled, objective, limit, cores)
 
     timetable = _best_timetable(compiled, team, prover)
     solution = _judge(railway, objective, timetable, max(bound, prover.bound if prover else bound))
