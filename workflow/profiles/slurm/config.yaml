@@ -6,6 +6,7 @@ retries: 2  # each with twice the memory and run time
 keep-going: true
 latency-wait: 60
 slurm-init-seconds-before-status-checks: 5
+slurm-status-command: squeue  # unlike sacct, it needs no accounting database
 default-resources:
   mem_mb: 2000
   runtime: 30

@@ -5,7 +5,7 @@
 # only loopback, and all its files are in a temporary folder.
 set -euo pipefail
 if [ -z "${ONE_NODE_INSIDE:-}" ]; then
-  exec env ONE_NODE_INSIDE=1 unshare --net bash "$0" "$@"
+  exec env ONE_NODE_INSIDE=1 unshare --net --mount bash "$0" "$@"
 fi
 ip link set lo up
 # A resolver that sees no address but 127.0.0.1 refuses to look up any, so loopback gets a second one.
@@ -23,8 +23,9 @@ stop() {
 trap stop EXIT
 
 node=$(hostname -s)
-export SLURM_CONF="$home/slurm.conf"
-cat >"$SLURM_CONF" <<CONF
+# The executor drops SLURM_CONF inside a job, so the settings must be in the usual place. Only we see this mount.
+mount --bind "$home" /etc/slurm
+cat >"$home/slurm.conf" <<CONF
 ClusterName=railpipe
 SlurmctldHost=$node(127.0.0.1)
 SlurmUser=root
