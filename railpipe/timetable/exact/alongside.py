@@ -19,6 +19,7 @@ _ITERATIONS_A_SECOND = 50_000  # Roughly. It only divides a number of iterations
 _ITERATIONS_A_STEP = 200  # About as long as a step of a prover takes.
 _LEAST_STEPS = 20  # However few the iterations: enough to settle a small study.
 _MANY_TRAINS = 200
+_SETUP_S_A_TRAIN = 0.001  # With less time than this, a proof would do little but lay the trains out.
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,23 +55,32 @@ def search(team: Team, limit: Limit, cores: int) -> None:
 def search_and_prove(team: Team, railway: Railway, objective: str, limit: Limit, cores: int) -> Prover | None:
     """Every core searches, but for the first part of the time one of them tries for a proof."""
     helpers, trains = 0 if limit.iterations else cores - 1, len(railway.trains)
+    share = min(1.0, _share_for_proof(limit, trains) * (1 + helpers))
+    if trains > _MANY_TRAINS and share * limit.length_s < _SETUP_S_A_TRAIN * trains:
+        search(team, limit, cores)
+        return None
     with ThreadPoolExecutor(max(1, helpers)) as pool:
         try:
             helping = [pool.submit(team.work, limit.seconds_left, None, limit.target) for _ in range(helpers)]
             if not helpers:
                 search(team, opening := limit.part(0.05, most_s=0.002 * trains), 1)
                 limit = limit.after(opening)
-                if team.found.objective <= limit.target:
-                    return None
-            prover = over_all_routes(railway, objective, lambda routed: Dolls(routed, objective))
-            _prove(prover, team, attempt := limit.part(min(1.0, _share_for_proof(limit, trains) * (1 + helpers))))
-            out_of_time = limit.seconds_left <= 0 and team.members
-            if not (prover.settled or prover.ceiling <= limit.target or out_of_time):
-                search(team, replace(limit.after(attempt), target=max(limit.target, prover.bound)), 1)
+            good_enough = team.found.objective <= limit.target
+            prover = None if good_enough else _prove_then_search(team, railway, objective, limit, share)
         finally:
             team.stop()
         for helper in helping:
             helper.result()
+    return prover
+
+
+def _prove_then_search(team: Team, railway: Railway, objective: str, limit: Limit, share: float) -> Prover:
+    attempt = limit.part(share)
+    prover = over_all_routes(railway, objective, lambda routed: Dolls(routed, objective))
+    _prove(prover, team, attempt)
+    out_of_time = limit.seconds_left <= 0 and team.members
+    if not (prover.settled or prover.ceiling <= limit.target or out_of_time):
+        search(team, replace(limit.after(attempt), target=max(limit.target, prover.bound)), 1)
     return prover
 
 
