@@ -64,7 +64,7 @@ def _likely_s(task: Task, movements: int) -> float:
     if not task.engine:
         return reading_s + (0.01 if task.stage == "capacity" else 20 * reading_s)
     limit_s = task.settings.get(task.stage, {}).get("time_limit_s", TimetableSettings().time_limit_s)
-    return reading_s + limit_s * (1 if task.stage == "timetable" else 6)
+    return reading_s + limit_s * (1 if task.stage in ("timetable", "dispatch") else 6)
 
 
 def _most_s(task: Task, movements: int) -> float:

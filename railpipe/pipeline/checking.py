@@ -33,7 +33,7 @@ class CheckedStudy:
     path: Path
     config: Config
     scenarios: list[Scenario]
-    railway: Railway  # That of `base`.
+    railway: Railway  # That of `base`. Empty in a study that only dispatches.
 
 
 def check_study(path: Path, overrides: Mapping[str, Any] | None = None) -> CheckedStudy:
@@ -44,7 +44,7 @@ def check_study(path: Path, overrides: Mapping[str, Any] | None = None) -> Check
         faults += error.faults
         scenarios = _sound_part(raw, faults)
     railways = [_check_scenario(scenario, path, faults) for scenario in _worth_checking(scenarios)]
-    if faults or not railways[0]:
+    if faults:
         raise StudyError(*faults)
     return CheckedStudy(path, validate_config(raw, str(path)), scenarios, railways[0])
 
@@ -64,27 +64,33 @@ def _worth_checking(scenarios: list[Scenario]) -> list[Scenario]:
     return [*reversed(named.values()), *points[:: max(1, len(points) // _SWEEP_POINTS_CHECKED)][:_SWEEP_POINTS_CHECKED]]
 
 
-def _check_scenario(scenario: Scenario, path: Path, faults: list[Fault]) -> Railway | None:
-    found: list[Fault] = []
-    railway = None
+def _check_scenario(scenario: Scenario, path: Path, faults: list[Fault]) -> Railway:
+    config, found, railway = scenario.config, list[Fault](), Railway({}, {})
+    if config.dispatch and not config.dispatch.files(path.parent):
+        found.append(Fault(str(path), "no JSON file is there", "Name a folder of problems.", key="dispatch.problems"))
     try:
-        study = read_inputs(scenario.config, path, found)
-        unread = {fault.file for fault in found}
-        study = apply_scale(edit_and_check(study, found))
-        # A speed or a section that could not be read would be blamed again, on every train that needs it.
-        routes = find_routes(study, found if study.tables.sections else [])
-        timing_read = not unread & {study.sources.get(table) for table in ("train_types", "running_times")}
-        legs = time_legs(study, routes, found if timing_read else [])
-        if not found:
-            railway = railway_with_legs(study, legs)
-            found += _stage_faults(study, railway)
-            rescheduled(study, railway)
+        railway = _check_tables(config, path, found) if stages_of(config) else railway
     except StudyError as error:
         found += error.faults
     known = {replace(fault, file=fault.file.split(" (scenario ")[0]) for fault in faults}
     where = "" if scenario.name == BASE else f" (scenario {scenario.name})"
     faults += [replace(fault, file=fault.file + where) for fault in found if fault not in known]
     return railway
+
+
+def _check_tables(config: Config, path: Path, faults: list[Fault]) -> Railway:
+    study = read_inputs(config, path, faults)
+    unread = {fault.file for fault in faults}
+    study = apply_scale(edit_and_check(study, faults))
+    # A speed or a section that could not be read would be blamed again, on every train that needs it.
+    routes = find_routes(study, faults if study.tables.sections else [])
+    timing_read = not unread & {study.sources.get(table) for table in ("train_types", "running_times")}
+    legs = time_legs(study, routes, faults if timing_read else [])
+    if faults:
+        raise StudyError
+    railway = railway_with_legs(study, legs)
+    faults += _stage_faults(study, railway)
+    return rescheduled(study, railway)
 
 
 def _stage_faults(study: Study, railway: Railway) -> Iterator[Fault]:

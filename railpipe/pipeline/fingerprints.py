@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 _PACKAGE = Path(__file__).parents[1]
-_PRESENTATION = ("report", "cli", "exchange")  # An edit to these changes no stage's result.
+_PRESENTATION = ("report", "cli")  # An edit to these changes no stage's result.
 
 
 def fingerprint(value: Any) -> str:

@@ -52,7 +52,7 @@ def _failures(folder: ResultsFolder, plan: Plan) -> Iterator[tuple[str, str, str
         key: text for name in plan["batches"] for key, text in json.loads(folder.receipt(name).read_bytes()).items()
     }
     for scenario in plan["scenarios"]:
-        yield from ((scenario["name"], stage, failed[key]) for stage, key in scenario["keys"].items() if key in failed)
+        yield from ((scenario["name"], stage, failed[key]) for key, stage in scenario["tasks"].items() if key in failed)
 
 
 def _parts(store: Store, plan: Plan) -> dict[str, list[tuple[str, str]]]:
@@ -60,7 +60,7 @@ def _parts(store: Store, plan: Plan) -> dict[str, list[tuple[str, str]]]:
     parts = defaultdict[str, list[tuple[str, str]]](list, {name: [] for name in plan["tables"]})
     names_of = cache(lambda key: store.table_names(key) if store.has(key) else [])
     for scenario in plan["scenarios"]:
-        for stage, key in scenario["keys"].items():
+        for key, stage in scenario["tasks"].items():
             for name in names_of(key) if stage != "ingest" else ():
                 parts[name].append((scenario["name"], key))
     return parts
@@ -107,13 +107,19 @@ def _gather_derived(folder: ResultsFolder, store: Store, plan: Plan) -> None:
     made = cache(lambda key: sorted((store.path(key) / "derived").glob("*")))
     with atomic_folder(folder.derived) as draft:
         for scenario in plan["scenarios"]:
-            for source in (source for key in scenario["keys"].values() for source in made(key)):
-                copy = shutil.copytree(source, draft / folder_name(scenario["name"]) / source.name)
-                keys = yaml.safe_load((copy / "study.yaml").read_bytes())
-                keys["name"] = f"{plan['name']}-{scenario['name']}-{source.name}"
-                write_text(copy / "study.yaml", yaml.safe_dump(keys, sort_keys=False, allow_unicode=True))
-                if (timetable := copy / "timetable.parquet").exists():
-                    pq.write_table(with_scenario(pq.read_table(timetable), scenario["name"]), timetable)
+            for source in (source for key in scenario["tasks"] for source in made(key)):
+                copy = draft / folder_name(scenario["name"]) / source.name
+                shutil.copytree(source, copy, dirs_exist_ok=True)
+                _put_names_in(copy, plan["name"], scenario["name"])
+
+
+def _put_names_in(derived: Path, study: str, scenario: str) -> None:
+    """A stored result may serve several scenarios, so it has no names of its own."""
+    if (study_file := derived / "study.yaml").exists():
+        keys = yaml.safe_load(study_file.read_bytes()) | {"name": f"{study}-{scenario}-{derived.name}"}
+        write_text(study_file, yaml.safe_dump(keys, sort_keys=False, allow_unicode=True))
+    if (timetable := derived / "timetable.parquet").exists():
+        pq.write_table(with_scenario(pq.read_table(timetable), scenario), timetable)
 
 
 def _forget_old_work(folder: ResultsFolder, plan: Plan) -> None:

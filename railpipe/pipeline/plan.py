@@ -31,7 +31,7 @@ class Plan:
 
 
 def write_plan(checked: CheckedStudy, folder: ResultsFolder) -> Plan:
-    tasks, keys = plan_tasks(checked)
+    tasks, stages_by_key = plan_tasks(checked)
     batches = batch_tasks(tasks.values(), checked.railway)
     for batch in batches:
         sizes = {"threads": batch.threads, "mem_mb": batch.mem_mb, "runtime": batch.runtime_min}
@@ -45,7 +45,7 @@ def write_plan(checked: CheckedStudy, folder: ResultsFolder) -> Plan:
         "code": solver_code(),
         "batches": [batch.name for batch in batches],
         "tables": tables,
-        "scenarios": [_scenario_order(scenario, keys[scenario.name]) for scenario in checked.scenarios],
+        "scenarios": [_scenario_order(scenario, stages_by_key[scenario.name]) for scenario in checked.scenarios],
         "varied": varied,
         "swept": swept,
         "provenance": provenance(checked, tasks.values()),
@@ -61,10 +61,10 @@ def _task_order(task: Task) -> dict[str, Any]:
     return {name: getattr(task, name) for name in ("stage", "key", "settings", "upstream", "files", "scenario")}
 
 
-def _scenario_order(scenario: Scenario, keys: dict[str, str]) -> dict[str, Any]:
+def _scenario_order(scenario: Scenario, tasks: dict[str, str]) -> dict[str, Any]:
     config = scenario.config
     periods = to_seconds(config.period_min), None if config.cycle_min is None else to_seconds(config.cycle_min)
-    return {"name": scenario.name, "parent": scenario.parent, "keys": keys, "periods": periods}
+    return {"name": scenario.name, "parent": scenario.parent, "tasks": tasks, "periods": periods}
 
 
 def _write_order(folder: ResultsFolder, name: str, order: dict[str, Any]) -> None:

@@ -42,12 +42,15 @@ SOLVING = (
     Stage("sidings", "railpipe.sidings.stage", ("sidings",)),
     Stage("risk", "railpipe.risk.stage", ()),
 )
-STAGES = {stage.name: stage for stage in (*PREPARING, *SOLVING)}
+DISPATCH = Stage("dispatch", "railpipe.pipeline.dispatching", (), ("dispatch", "seed"))  # It needs no railway.
+STAGES = {stage.name: stage for stage in (*PREPARING, *SOLVING, DISPATCH)}
 
 
 def stages_of(config: Config) -> list[Stage]:
-    """A stage that needs a timetable brings the timetable stage with it."""
+    """Those that work on the railway. One that needs a timetable brings the timetable stage with it."""
     asked = {stage.name for stage in SOLVING if getattr(config, stage.name) is not None}
+    if config.dispatch and not asked and not config.inputs.files():
+        return []
     if any(uses_timetable(config, name) for name in asked):
         asked.add("timetable")
     return [*PREPARING, *(stage for stage in SOLVING if stage.name in asked)]
@@ -79,7 +82,7 @@ def settings_for(config: Config, stage: Stage) -> dict[str, Any]:
 
 def _keys_read(config: Config, stage: Stage) -> Iterator[str]:
     yield from stage.reads
-    if stage in PREPARING:
+    if stage not in SOLVING:
         return
     yield from (*_RAILWAY_KEYS, stage.name, "cycle_min")
     settings: BaseModel | None = getattr(config, stage.name)

@@ -16,7 +16,7 @@ from railpipe.pipeline.fingerprints import file_sha256
 from railpipe.pipeline.stages import STAGES
 from railpipe.pipeline.store import Store
 from railpipe.rescheduling.fixing import rescheduled
-from railpipe.results.stage import Case
+from railpipe.results.stage import Case, Outcome
 from railpipe.results.timetable import TIMETABLE, timetable_from
 from railpipe.study.config import Config
 from railpipe.study.read import edit_and_check, read_inputs
@@ -38,6 +38,8 @@ class Steps:
         config, key, upstream = Config.model_validate(task["settings"]), task["key"], task["upstream"]
         if task["stage"] == "ingest":
             return self._store.put_study(key, self._ingest(config, task["files"]))
+        if task["stage"] == "dispatch":
+            return self._store.put_outcome(key, self._dispatch(config, task["files"]))
         study = apply_scale(replace(self._ingested(upstream["ingest"]), config=config))
         if task["stage"] == "network":
             outcome = network.run(study)
@@ -58,10 +60,21 @@ class Steps:
     def _read(self, inputs: Inputs, files: tuple[tuple[str, str], ...]) -> tuple[Study, list[Fault]]:
         faults: list[Fault] = []
         study = read_inputs(Config(inputs=inputs), self._study_file, faults)
-        for file, sha256 in files:
-            if file_sha256(path := self._study_file.parent / file) != sha256:
-                faults.append(Fault(str(path), "changed after the run began", "Run the study again."))
+        self._require_unchanged(dict(files))
         return study, faults
+
+    def _dispatch(self, config: Config, files: Mapping[str, str]) -> Outcome:
+        from railpipe.pipeline import dispatching
+
+        assert config.dispatch
+        self._require_unchanged(files)
+        return dispatching.run(self._study_file.parent / next(iter(files)), config.dispatch, config.seed, self._cores)
+
+    def _require_unchanged(self, files: Mapping[str, str]) -> None:
+        """Or the result would be stored under the fingerprint of other content."""
+        for file, sha256 in files.items():
+            if file_sha256(path := self._study_file.parent / file) != sha256:
+                raise StudyError(Fault(str(path), "changed after the run began", "Run the study again."))
 
     def _read_movements(self, key: str) -> dict[str, Any]:
         return {name: self._store.table(key, name) for name in self._store.table_names(key) if name != "headways"}

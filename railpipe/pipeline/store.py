@@ -55,6 +55,8 @@ class Store:
                 _write(pa.concat_tables(tables), draft / f"{name}.parquet")
             for label, derived in outcome.derived.items():
                 _write_derived(derived, draft / "derived" / folder_name(label))
+            for path, write in outcome.files.items():
+                write(draft / "derived" / path)
 
     def put_study(self, key: str, study: Study) -> None:
         with self._draft(key) as draft:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import pyarrow as pa
 
@@ -33,3 +34,5 @@ class Derived:
 class Outcome:
     tables: Sequence[pa.Table]  # Each from `ResultTable.of`. Several of one name are joined.
     derived: Mapping[str, Derived] = field(default_factory=dict)  # By label.
+    # What writes each other file, by its path under `derived/<scenario>`.
+    files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, PositiveFloat
 
 from railpipe.study.settings.base import Settings
 from railpipe.study.settings.capacity import CapacitySettings
+from railpipe.study.settings.dispatch import DispatchSettings
 from railpipe.study.settings.expansion import ExpansionSettings
 from railpipe.study.settings.headways import Headways
 from railpipe.study.settings.inputs import Inputs
@@ -19,7 +20,7 @@ from railpipe.study.settings.sidings import SidingsSettings
 from railpipe.study.settings.timetable import TimetableSettings
 from railpipe.study.settings.variation import Sampling, Scale
 
-STAGE_KEYS = ("capacity", "timetable", "pacing", "expansion", "programme", "sidings", "risk")
+STAGE_KEYS = ("capacity", "timetable", "pacing", "expansion", "programme", "sidings", "risk", "dispatch")
 
 
 class Config(Settings):
@@ -48,6 +49,7 @@ class Config(Settings):
     programme: ProgrammeSettings | None = None
     sidings: SidingsSettings | None = None
     risk: RiskSettings | None = None
+    dispatch: DispatchSettings | None = None
 
     edit: dict[str, dict[str, dict[str, Any] | None]] = {}
     """Changes to rows, by table, id and column. A new id adds a row, and `null` removes one."""

@@ -14,7 +14,7 @@ from railpipe.study.sweep import sweep_points
 from railpipe.study.validate import validate_config
 
 BASE = "base"
-_WHOLE_STUDY_KEYS = ("name", "format_version", "scenarios", "sweep", "sampling", "dispatch")
+_WHOLE_STUDY_KEYS = ("name", "format_version", "scenarios", "sweep", "sampling")
 _ENOUGH_FAULTS = 50
 
 

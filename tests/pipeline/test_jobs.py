@@ -16,6 +16,7 @@ from railpipe.pipeline.gather import gather
 from railpipe.pipeline.plan import write_plan
 from railpipe.pipeline.recovery import claim, clear_up
 from railpipe.pipeline.steps import Steps
+from railpipe.report.build import write_report
 from tests.studies import write_files
 
 THREE = {"scenarios": {"bad": {"headways.opposing_min": 5}, "good": {"headways.opposing_min": 6}}}
@@ -96,3 +97,18 @@ def test_the_next_run_clears_drafts_and_tries_failed_tasks_again(tmp_path):
     folder.receipt("failed").write_text('{"key": "why"}')
     clear_up(folder)
     assert [path.name for path in folder.work.glob("*/*")] == ["sound.json"]
+
+
+def test_a_folder_of_dispatching_problems_needs_no_railway_and_a_malformed_one_fails_alone(tmp_path):
+    # Two trains want one track for 10 s at once, and each second that one arrives after 10 s costs 1.
+    train = [{"min_duration": 10, "resources": [{"resource": "r"}], "successors": [1]}, {"successors": []}]
+    costs = [{"type": "op_delay", "train": k, "operation": 1, "threshold": 10, "coeff": 1} for k in (0, 1)]
+    (tmp_path / "problems").mkdir()
+    (tmp_path / "problems" / "pair.json").write_text(json.dumps({"trains": [train, train], "objective": costs}))
+    (tmp_path / "problems" / "torn.json").write_text("{")
+    failures, results = run_jobs(tmp_path, {"inputs": {}, "dispatch": {"problems": "problems", "iterations": 50}})
+    assert "torn.json" in failures["base"]
+    assert results["solves"][["label", "objective"]].values.tolist() == [["pair", 10]]
+    assert json.loads((tmp_path / "out/derived/base/dispatch/pair.json").read_text())["objective_value"] == 10
+    write_report(tmp_path / "out" / "tables", tmp_path / "report.html", "problems")
+    assert "torn.json" in (tmp_path / "report.html").read_text(encoding="utf-8")
