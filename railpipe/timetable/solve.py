@@ -61,8 +61,8 @@ def _solve(
     bound = cost_alone(railway.trains, objective)
     compiled = compile_railway(railway, objective)
     hint = compiled.schedule(start) if start else None
-    # Turning the result back into a timetable takes about as long as compiling did.
-    deadline = started + settings.time_limit_s - (time.perf_counter() - started)
+    # Turning the result back into a timetable takes up to half as long as compiling did.
+    deadline = started + settings.time_limit_s - (time.perf_counter() - started) / 2
     good_enough = max(bound, target or 0.0) + _ROUNDING
     limit = Limit(math.inf if settings.iterations else deadline, settings.iterations, good_enough)
     team = Team(compiled.problem, seed, hint, method if method in _SEARCHES else "annealing")
@@ -101,6 +101,8 @@ def _best_timetable(compiled: CompiledRailway, team: Team, prover: Prover | None
 def _judge(railway: Railway, objective: str, timetable: Timetable | None, bound: float) -> Solution:
     if timetable is not None:
         value = float(objective_s(railway, timetable, objective))
+        if bound > value + _ROUNDING:
+            return Solution("", "feasible", timetable, value, note="A bound was dropped, as this timetable beats it.")
         optimal = value <= bound + _ROUNDING
         return Solution("", "optimal" if optimal else "feasible", timetable, value, value if optimal else float(bound))
     if bound < math.inf:

@@ -60,6 +60,17 @@ def test_auto_proves_the_brute_force_optimum(objective):
             assert solution.timetable is None, seed
 
 
+@pytest.mark.parametrize("method", PROVING)
+@pytest.mark.parametrize("weights", [(2 / 3, 2 / 3), (0.7, 0.1), (0, 1), (1, 1000)])
+def test_any_weights_give_the_cheaper_way_to_cross(method, weights):
+    """Either the train from C waits 300 s in B, or the one from A waits 1,020 s at its origin."""
+    railway = meet()
+    trains = tuple(replace(train, weight=weight) for train, weight in zip(railway.trains, weights, strict=True))
+    solution = solve(replace(railway, trains=trains), method)
+    assert solution.status == "optimal"
+    assert solution.objective == pytest.approx(min(1020 * weights[0], 300 * weights[1]))
+
+
 def test_a_seed_and_iterations_give_the_same_result_on_any_number_of_cores():
     railway = seeded_line(40, trains_a_day=55)
     one, three = (replace(solve(railway, iterations=3000, seed=7, cores=cores), seconds=0) for cores in (1, 3))

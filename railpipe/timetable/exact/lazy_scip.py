@@ -68,6 +68,8 @@ class LazyScip(Prover):
             else:
                 model.setParam("limits/totalnodes", self.nodes - nodes + _NODES_A_STEP)
             model.optimize()
+            if model.getStatus() == "userinterrupt":
+                raise KeyboardInterrupt
             self.nodes = nodes + model.getNTotalNodes()
             bound = math.inf if model.getStatus() == "infeasible" else self._rounded_up(model.getDualbound())
             self.bound = max(self.bound, min(bound, beyond_latest, self.ceiling))

@@ -31,7 +31,6 @@ class Milp:
         self.model.hideOutput()
         self.model.setSeparating(SCIP_PARAMSETTING.OFF)  # Cuts on big-M rows cost far more than they gain.
         self.model.setHeuristics(SCIP_PARAMSETTING.FAST)
-        self.model.setParam("misc/catchctrlc", False)
         self._layout, self._earliest, self._latest = layout, layout.earliest.tolist(), latest.tolist()
         self._elapsed = np.concatenate([[0], np.cumsum(np.maximum(layout.duration, 0))]).tolist()
         self._train = (np.searchsorted(layout.first_event, np.arange(len(latest)), "right") - 1).tolist()

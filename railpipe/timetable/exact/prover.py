@@ -47,4 +47,9 @@ def cost_alone(trains: Iterable[Train], objective: str) -> float:
 def _grain(weights: list[float]) -> float:
     """Every objective is a multiple of this, because times are whole seconds."""
     millionths = [round(weight / _FINEST_GRAIN) for weight in weights]
+    if not all(
+        math.isclose(count * _FINEST_GRAIN, weight, rel_tol=1e-12)
+        for count, weight in zip(millionths, weights, strict=True)
+    ):
+        return _FINEST_GRAIN
     return max(1, math.gcd(*millionths)) / round(1 / _FINEST_GRAIN)
