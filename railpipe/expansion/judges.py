@@ -27,6 +27,7 @@ _QUICK_SHARE = 0.02  # Of the effort of a full solve, for one that only has to a
 
 @dataclass(frozen=True, slots=True)
 class Trial:
+    method: str
     status: Status
     value: float | None  # None if no timetable was found.
     bound: float | None
@@ -77,7 +78,7 @@ class ByDelay(_OnBuiltNetworks):
             settings = settings.model_copy(update={"method": "auto", "time_limit_s": seconds, "iterations": iterations})
         railway, hint = build_railway(self.built(plan)), start.timetable if start else None
         found = solve_timetable(railway, settings, seed=seed, cores=cores, start=hint, prove=not quick)
-        return Trial(found.status, found.objective, found.bound, found.seconds, found.timetable)
+        return Trial(found.method, found.status, found.objective, found.bound, found.seconds, found.timetable)
 
     def derived(self, plan: Plan, trial: Trial) -> Derived:
         return Derived(self.built(plan), trial.timetable)
@@ -98,7 +99,7 @@ class ByCapacity(_OnBuiltNetworks):
             fixed_speeds=self._timetabling.fixed_speeds,
             start=start.saturated if start else None,
         )
-        return Trial(found.status, found.count, found.bound, found.seconds, saturated=found)
+        return Trial(found.method, found.status, found.count, found.bound, found.seconds, saturated=found)
 
     def derived(self, plan: Plan, trial: Trial) -> Derived:
         assert trial.saturated is not None

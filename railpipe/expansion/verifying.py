@@ -32,7 +32,7 @@ def verify_plans(case: Case, plans: Mapping[float, Plan], min_block_km: float) -
             delivered.columns.setdefault(budget, {})[column] = trial.value
             delivered.derived[f"budget-{amount}{suffix}"] = judge.derived(plans[budget], trial)
             label = f"budget {amount} {judge.measure}"
-            delivered.solves.append(solve_row("expansion", "auto", trial.status, *figures, label))
+            delivered.solves.append(solve_row("expansion", trial.method, trial.status, *figures, label))
     return delivered
 
 

@@ -81,3 +81,11 @@ def test_a_solve_with_no_time_still_gives_a_plan_and_a_true_bound(tmp_path):
     assert budget["capacity"] <= 240 <= budget["bound"] + 1e-6
     assert demand["bound"] <= 190 <= demand["spend"]
     assert demand["capacity"] >= 400
+
+
+def test_a_plan_one_unit_over_a_budget_of_billions_is_not_bought(tmp_path):
+    sections = "from,to,length_km,track_cost\nA,B,10,3000000000\nB,C,6,1000000001"
+    mix = "corridor,origin,destination,train_type,weight\nwest,A,B,local,1\neast,B,C,local,1"
+    settings = {"expansion": {"budgets": [4e9]}, "capacity": {"corridor_shares": "free"}}
+    (row,) = rows_of(run(make_case(tmp_path, settings, sections=sections, mix=mix)), "expansion")
+    assert (row["spend"], row["capacity"]) == (1000000001, pytest.approx(144 + 480))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +23,7 @@ from railpipe.network.corridors import section_loads
 from railpipe.network.railway import MixRow, Railway
 from railpipe.progress import progress
 from railpipe.results.expansion import CHOICE_TRIALS, CHOICE_WORKS, CHOICES
+from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Derived, Outcome
 from railpipe.study.settings.expansion import ExpansionSettings
 
@@ -34,6 +36,7 @@ class Choice:
     chosen: Record
     theoretical: Record
     ranked: Sequence[Tried]  # Every plan tried that is within the budget.
+    seconds: float
 
     @property
     def noise(self) -> float:
@@ -58,6 +61,7 @@ def choose_plans(case: Case, offers: Offers, theoretical: Mapping[float, Plan], 
             CHOICES.of([_summary(choice, judge, offers) | {"capacity": capacity}]),
             CHOICE_WORKS.of(_work_rows(choice, offers)),
             CHOICE_TRIALS.of(_trial_rows(choice, seeds)),
+            SOLVES.of([_solve_row(choice, judge)]),
         ]
     return Outcome(tables, derived)
 
@@ -76,6 +80,7 @@ def _choices(
     try:
         for budget, promised in theoretical.items():
             progress(f"budget {budget_label(budget)}: searching plans by {judge.measure.replace('_', ' ')}")
+            started = time.perf_counter()
             (theirs,) = comparison.records([promised])
             for plan in (plan for plan in (promised, offers.required) if key_of(plan) not in screening.tried):
                 screening.add(plan, theirs.trials[0] if plan == promised else judge.trial(plan, seeds[0]))
@@ -84,7 +89,7 @@ def _choices(
             ranked = screening.ranked(budget)
             (ours,) = comparison.records([comparison.winner(ranked)])
             chosen = min(theirs, ours, key=lambda record: (record.mean_loss, offers.cost(record.plan)))
-            yield Choice(budget, chosen, theirs, ranked)
+            yield Choice(budget, chosen, theirs, ranked, time.perf_counter() - started)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -119,6 +124,13 @@ def _summary(choice: Choice, judge: Judge, offers: Offers) -> dict[str, Any]:
         "plans_tried": len(choice.ranked),
         "good_plans": len(choice.good_plans),
     }
+
+
+def _solve_row(choice: Choice, judge: Judge) -> tuple[Any, ...]:
+    value, label = choice.chosen.mean, f"budget {budget_label(choice.budget)} chosen by {judge.measure}"
+    return solve_row(
+        "expansion", "search", "unknown" if value is None else "feasible", value, None, choice.seconds, label
+    )
 
 
 def _work_rows(choice: Choice, offers: Offers) -> Iterator[tuple[Any, ...]]:

@@ -69,11 +69,11 @@ class Screening:
 
     def _changes(self, plan: Plan, budget: float) -> list[Change]:
         """Every removal. Of many additions, those that paid best before, and then others by how busy their place is."""
-        offers, changes = self._offers, list(changes_to(self._offers, plan))
+        offers, required, changes = self._offers, self._offers.required, list(changes_to(self._offers, plan))
         additions = [
             change
             for change in changes
-            if change.step > 0 and affordable(offers.cost(changed(offers, offers.required, change)), budget)
+            if change.step > 0 and affordable(offers.cost(changed(offers, required, change)), budget)
         ]
         if len(additions) > _MOST_ADDITIONS:
             paid = sorted((change for change in additions if self._gains.get(change, 0) > 0), key=self._cost_of_gain)

@@ -48,13 +48,11 @@ def floors_of(traffic: Traffic, terms: Terms, deadline: Deadline, starts: Sequen
         assert answer.plan is not None and answer.bound is not None
         return Floor(period, prices, answer.bound * _SLACK, answer.plan, answer.status == "optimal")
 
-    final = floor(last, terms.lowest_prices(last), 0.7 if earlier else 1)
-    steps = enumerate(pairwise(terms.targets))
-    return [*(floor(now, _savings(terms, now, later), 1 / (len(earlier) - k)) for k, (now, later) in steps), final]
-
-
-def _savings(terms: Terms, period: int, later: int) -> Prices:
-    """Where waiting saves nothing, the prices themselves give a floor that tests the budgets."""
-    now, then = terms.lowest_prices(period), terms.lowest_prices(later)
-    savings = {name: now[name] - then[name] for name in now}
-    return savings if sum(savings.values()) > 1e-6 * sum(now.values()) else now
+    final, floors = floor(last, terms.lowest_prices(last), 0.7 if earlier else 1), []
+    for k, (period, later) in enumerate(pairwise(terms.targets)):
+        now, then = terms.lowest_prices(period), terms.lowest_prices(later)
+        savings = {name: now[name] - then[name] for name in now}
+        # Works with no saving are free, which spoils the plan though not the floor. A first pass needs good plans.
+        saves = [savings[name] > 1e-6 * price for name, price in now.items() if price]
+        floors.append(floor(period, savings if (any if starts else all)(saves) else now, 1 / (len(earlier) - k)))
+    return [*floors, final]

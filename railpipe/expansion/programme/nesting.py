@@ -62,7 +62,9 @@ def _nested(traffic: Traffic, terms: Terms, order: Sequence[Floor], deadline: De
     last, on_offer = order[0], joined(floor.plan for floor in order)
     plans = {last.period: last.plan}
     for k, floor in enumerate(order[1:], 1):
-        offers, beside = terms.offers_in(floor.period, floor.prices), plans[last.period]
+        # A part of the full price keeps works that the floor counts as free from crowding the early budgets.
+        prices = {name: floor.prices[name] + 0.01 * price for name, price in terms.prices[floor.period].items()}
+        offers, beside = terms.offers_in(floor.period, prices), plans[last.period]
         least, most = (_both(beside, offers.required), on_offer) if floor.period > last.period else ({}, beside)
         own = deadline.share(1 / (len(order) - k))
         answer = least_spend(traffic, offers.between(least, most), terms.targets[floor.period], own)

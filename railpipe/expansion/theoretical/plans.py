@@ -37,8 +37,11 @@ def most_capacity(
     solver = model.solver(start)
     solver.search(deadline.share(_SEARCH_SHARE))
     status = solver.branch(deadline)
-    plan = model.plan(solver)
-    plan = plan if plan is not None and affordable(offers.cost(plan), budget) else start
+    plan = model.plan(solver) or start
+    if not affordable(offers.cost(plan), budget):
+        # SCIP's tolerance let through a plan that is a few parts in ten million too dear.
+        tighter = most_capacity(traffic, offers, budget * (1 - 1e-6), deadline).plan or start
+        plan, status = max(start, tighter, key=lambda plan: traffic.capacity(offers, plan)), "feasible"
     flows = traffic.flows(offers, plan)
     plan, capacity = _trimmed(traffic, offers, plan, flows), float(flows.sum())
     if status != "optimal":

@@ -56,6 +56,12 @@ def new_model() -> Model:
     return model
 
 
+def _run(model: Model) -> None:
+    model.optimize()
+    if model.getStatus() == "userinterrupt":
+        raise KeyboardInterrupt
+
+
 class Solver:
     """Keeps the best solution across solves of one model, whose objective must be set."""
 
@@ -114,7 +120,7 @@ class Solver:
         if self._best:
             model.addSol(self._solution(self._best))
         model.setParams({"limits/time": min(deadline.left_s, 1e9), "limits/nodes": nodes, "limits/gap": gap})
-        model.optimize()
+        _run(model)
         if not model.getNSols():
             return False
         solution = model.getBestSol()
@@ -136,7 +142,7 @@ class Solver:
         for variable in whole:
             model.chgVarType(variable, "C")
         model.setParam("limits/time", min(deadline.left_s, 1e9))
-        model.optimize()
+        _run(model)
         solved = model.getStatus() == "optimal"
         flows = [np.array([model.getVal(flow) for flow in ladders.flows]) for ladders in self._ladders if solved]
         model.freeTransform()
