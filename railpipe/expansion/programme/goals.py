@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from railpipe.expansion.offers import Plan, joined
@@ -30,8 +30,10 @@ class Programme:
 def cheapest(
     traffic: Traffic, terms: Terms, deadline: Deadline, start: Schedule | None = None, any_will_do: bool = False
 ) -> Programme:
-    """Each target alone gives the bound and good works. Then choose among those works, and last among all."""
+    """Each target alone gives the bound and good works: roughly at first, then at the shadow prices of money."""
     rough = floors_of(traffic, terms, deadline.share(0.15))
+    if start is None and least_cost(terms, rough) == math.inf:
+        return Programme("infeasible")
     best = start or next(nested_schedules(traffic, terms, rough, deadline.share(0.1)), None)
     if best and any_will_do:
         return Programme("feasible", best, terms.cost(best))
@@ -41,26 +43,7 @@ def cheapest(
     if (bound := max(0.0, least_cost(terms, floors))) == math.inf and best is None:
         return Programme("infeasible")
     best = _cheapest_of(terms, [best, *nested_schedules(traffic, terms, refined, deadline.share(0.3))])
-    good = joined([*(floor.plan for floor in floors), *(best or ())])
-    for on_offer, share in (good, 0.8), (terms.offers.everything, 1):
-        if not deadline.left_s or (best and (any_will_do or terms.cost(best) * SAME_CAPACITY <= bound)):
-            break
-        progress(f"programme: choosing among {len(on_offer):,} works")
-        found = _cheapest_among(on_offer, traffic, terms, floors, best, deadline.share(share), any_will_do)
-        best = _cheapest_of(terms, [best, found.schedule])
-        if on_offer == terms.offers.everything:
-            if found.status == "infeasible" and best is None:
-                return found
-            bound = max(bound, found.bound or 0.0)
-            break
-    if best is None:
-        return Programme("unknown", bound=bound)
-    cost = terms.cost(best)
-    return (
-        Programme("optimal", best, cost, cost)
-        if cost * SAME_CAPACITY <= bound
-        else Programme("feasible", best, cost, bound)
-    )
+    return _improved(traffic, terms, floors, best, bound, deadline, any_will_do)
 
 
 def feasible(traffic: Traffic, terms: Terms, deadline: Deadline) -> Programme:
@@ -102,7 +85,6 @@ def greatest_capacity(traffic: Traffic, terms: Terms, deadline: Deadline) -> Pro
     for on_offer in joined([rough, ideal, best[-1]]), offers.everything:
         if not deadline.left_s or traffic.capacity(offers, best[-1]) >= bound * SAME_CAPACITY:
             break
-        progress(f"programme: choosing among {len(on_offer):,} works")
         model = _model_of(on_offer, terms)
         model.meet_targets(traffic, maximise=True)
         found = _solved(model, best, deadline.share(0.6))
@@ -123,22 +105,36 @@ def _ideal_plan(traffic: Traffic, terms: Terms, priced: Terms, deadline: Deadlin
     return answer.plan, answer.bound
 
 
-def _cheapest_among(
-    on_offer: Plan,
+def _improved(
     traffic: Traffic,
     terms: Terms,
-    floors: Iterable[Floor],
-    start: Schedule | None,
+    floors: Sequence[Floor],
+    best: Schedule | None,
+    bound: float,
     deadline: Deadline,
     any_will_do: bool,
 ) -> Programme:
-    model = _model_of(on_offer, terms)
-    model.meet_targets(traffic, terms.cost(start) if start else math.inf)
-    model.add_floors(floors)
-    return _solved(model, start, deadline, gap=1.0 if any_will_do else 0.0)
+    """The whole model, on the works of the plans so far and then on all. Only the second can raise the bound."""
+    good, everything = joined([*(floor.plan for floor in floors), *(best or ())]), terms.offers.everything
+    for on_offer in [everything] if good == everything else [good, everything]:
+        if not deadline.left_s or (best and (any_will_do or terms.cost(best) * SAME_CAPACITY <= bound)):
+            break
+        model = _model_of(on_offer, terms)
+        model.meet_targets(traffic, terms.cost(best) if best else math.inf)
+        model.add_floors(floors)
+        found = _solved(model, best, deadline.share(0.8 if on_offer is good else 1), gap=float(any_will_do))
+        best = _cheapest_of(terms, [best, found.schedule])
+        if on_offer is everything:
+            bound = math.inf if found.status == "infeasible" and best is None else max(bound, found.bound or 0.0)
+    if best is None:
+        return Programme("infeasible") if bound == math.inf else Programme("unknown", bound=bound)
+    cost = terms.cost(best)
+    proven = cost * SAME_CAPACITY <= bound
+    return Programme("optimal" if proven else "feasible", best, cost, cost if proven else bound)
 
 
 def _model_of(on_offer: Plan, terms: Terms) -> ProgrammeModel:
+    progress(f"programme: choosing among {len(on_offer):,} works")
     return ProgrammeModel(replace(terms, offers=terms.offers.between(terms.offers.required, on_offer)))
 
 
