@@ -35,7 +35,8 @@ def _candidates(contents: Contents) -> Iterator[Measure]:
     def column(table: str, name: str, how: Any = "mean", **where: Any) -> np.ndarray:
         if table not in contents.tables:
             return np.full(len(contents.scenarios), np.nan)
-        return contents.tables[table].by_scenario(name, how, **where)
+        values = contents.tables[table].by_scenario(name, how, **where)
+        return np.where(np.isfinite(values), values, np.nan)
 
     def objective(name: str) -> np.ndarray:
         return column("solves", "objective", stage="timetable", label=name)

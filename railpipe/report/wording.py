@@ -26,10 +26,14 @@ def percent(share: float) -> str:
     return f"{number(100 * share, 1 if abs(share) < 0.0995 or 0.99 < share < 1 else 0)}%"
 
 
+def change(before: float, after: float) -> str:
+    return ("+" if after > before else "") + percent(after / before - 1)
+
+
 def duration(seconds: float) -> str:
     if seconds < 59.5:
         return f"{number(seconds, 0)} s"
-    if seconds < 7170:
+    if seconds < 3570:
         return f"{number(seconds / 60, 1 if seconds < 600 else 0)} min"
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours:,} h {minutes} min" if minutes else f"{hours:,} h"

@@ -22,13 +22,14 @@ def answers(tmp_path_factory):
 @pytest.mark.parametrize(
     "words",
     [
-        "90 trains a day fit with a timetable to prove it No more than 99 can.",
-        "120 fit through the critical sections and 144 fit in theory. The bottleneck is NA-Vårgårda.",
+        "90 trains a day fit with a timetable to prove it No more than 99 can fit.",
+        "Absolute capacity is 120 and theoretical capacity is 144. The bottleneck is NA-Vårgårda.",
         "5 min mean delay a train",
         "2 are late, by up to 10 min. No timetable can cut its weighted delay by more than 10%.",
-        "+100% capacity for a spend of 80",
-        "The best value is a spend of 10, for +50%. Timetabled, it goes from 90 to 150.",
-        "25% less delay at a budget of 50",
+        "+67% capacity delivered for a spend of 80 Theory promises +100%, from 144 to 288 trains a day.",
+        "that budget may buy up to 300.",
+        "25% less delay than theory's plan, at a budget of 50",
+        "It builds a longer loop at NA.",
         "500 are out of reach, stopped by NA-Vårgårda.",
         "2 periods of works, for a spend of 50",
         "−33% weighted delay with 1 loop moved",
@@ -63,10 +64,19 @@ def test_the_answers_are_those_of_base_and_the_best_scenario_is_named(tmp_path):
     assert "Weighted delay runs from 5 to 30 min. The best is calm." in text
 
 
+def test_the_plan_with_most_trains_for_its_money_is_the_best_value(tmp_path):
+    plans = [
+        (spend, spend, trains, trains, 0, None, None) for spend, trains in [(0, 100), (9, 101), (20, 150), (80, 200)]
+    ]
+    text = first_screen(make_report(tmp_path, {"base": {"expansion": plans}}))
+    assert "+100% capacity in theory for a spend of 80" in text
+    assert "The best value is a spend of 20, for +50%." in text
+
+
 def test_budgets_that_buy_nothing_say_so(tmp_path):
     plans = [(0, 0, 144, 144, 0, None, None), (100, 0, 144, 144, 0, None, None)]
     text = first_screen(make_report(tmp_path, {"base": {"expansion": plans}}))
-    assert "No works within a budget of 100 raise theoretical capacity." in text
+    assert "No works were found within a budget of 100 that raise theoretical capacity." in text
 
 
 def test_a_folder_with_no_tables_still_gets_a_report(tmp_path):

@@ -16,29 +16,27 @@ _MEANINGS = {
 
 
 def capacity(case: BaseCase) -> Iterator[Answer]:
-    found = {
-        measure: row
-        for measure in _MEANINGS
-        if (row := case.row("capacity", measure=measure)).get("trains") is not None
-    }
-    if not found:
+    found = {row["measure"]: row for row in case.rows("capacity") if row["trains"] is not None}
+    if not (measures := [measure for measure in _MEANINGS if measure in found]):
         return
-    (measure, best), *others = found.items()
+    strictest, *looser = measures
+    trains, bound = found[strictest]["trains"], found[strictest]["bound"]
     sentences = []
-    if measure != "theoretical" and best["bound"] is not None:
-        sentences.append(
-            f"No more than {number(best['bound'])} can." if best["bound"] > best["trains"] else "No more can."
-        )
-    if others:
-        sentences.append(listed([f"{number(row['trains'])} {_MEANINGS[name]}" for name, row in others]) + ".")
+    if strictest == "theoretical":
+        sentences.append("That is a ceiling: a real timetable carries fewer.")
+    elif bound is not None:
+        sentences.append(f"No more than {number(bound)} can fit." if bound > trains else "No more can fit.")
+    if looser:
+        others = listed([f"{measure} capacity is {number(found[measure]['trains'])}" for measure in looser])
+        sentences.append(f"{others.capitalize()}.")
+    unit = f"{case.trains_per_period} {_MEANINGS[strictest]}"
+    yield Answer("capacity", "Capacity", number(trains), unit, [*sentences, _bottlenecks(case)])
+
+
+def _bottlenecks(case: BaseCase) -> str:
     uses = sorted(case.rows("section_use"), key=lambda row: -(row["shadow_price"] or 0))
-    if full := [case.section_name(row["section"]) for row in uses if row["utilisation"] >= _FULL]:
-        sentences.append(f"The {'bottlenecks are' if len(full) > 1 else 'bottleneck is'} {listed(full)}.")
-    if measure == "theoretical":
-        sentences.append("This is a ceiling: a real timetable carries fewer.")
-    yield Answer(
-        "capacity", "Capacity", number(best["trains"]), f"{case.trains_per_period} {_MEANINGS[measure]}", sentences
-    )
+    full = [case.section_name(row["section"]) for row in uses if row["utilisation"] >= _FULL]
+    return f"The {'bottlenecks are' if len(full) > 1 else 'bottleneck is'} {listed(full, 2)}." if full else ""
 
 
 def punctual_capacity(case: BaseCase) -> Iterator[Answer]:
@@ -63,27 +61,25 @@ def spare_capacity(case: BaseCase) -> Iterator[Answer]:
 
 
 def timetable(case: BaseCase) -> Iterator[Answer]:
-    if not (journeys := case.rows("journeys")):
+    if not (delays_s := [row["delay_s"] for row in case.rows("journeys")]):
         return
-    delays_s = [row["delay_s"] for row in journeys]
-    late = sum(delay_s > 0 for delay_s in delays_s)
-    sentences = [f"The timetable runs {count(len(journeys), 'train')} without a conflict."]
-    if late:
-        sentences.append(
-            f"{number(late)} {'are late, by up to' if late > 1 else 'is late, by'} {duration(max(delays_s))}."
-        )
-    solve = case.row("solves", stage="timetable")
-    goal = objective(solve.get("label"))
-    if solve.get("status") == "optimal":
-        sentences.append(f"Its {goal} is proven to be the least possible.")
-    elif solve.get("bound") and solve["gap"] is not None:
-        sentences.append(f"No timetable can cut its {goal} by more than {percent(solve['gap'])}.")
-    elif solve:
-        sentences.append("It is the best found, and a better one may exist.")
-    figure, unit = (
-        (duration(sum(delays_s) / len(journeys)), "mean delay a train") if late else ("On time", "with no train late")
-    )
-    yield Answer("timetable", "Timetable", figure, unit, sentences)
+    safe = f"The timetable runs {count(len(delays_s), 'train')} without a conflict."
+    if late := sum(delay_s > 0 for delay_s in delays_s):
+        worst = f"Of those, {late:,} {'are late, by up to' if late > 1 else 'is late, by'} {duration(max(delays_s))}."
+        mean = duration(sum(delays_s) / len(delays_s))
+        yield Answer("timetable", "Timetable", mean, "mean delay a train", [safe, worst, _proof(case)])
+    else:
+        yield Answer("timetable", "Timetable", "On time", "with no train late", [safe, _proof(case)])
+
+
+def _proof(case: BaseCase) -> str:
+    if not (solve := case.row("solves", stage="timetable")):
+        return ""
+    if solve["status"] == "optimal":
+        return f"Its {objective(solve['label'])} is proven to be the least possible."
+    if solve["bound"] and solve["gap"] is not None:
+        return f"No timetable can cut its {objective(solve['label'])} by more than {percent(solve['gap'])}."
+    return "It is the best found, and a better one may exist."
 
 
 def pacing(case: BaseCase) -> Iterator[Answer]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from railpipe.report.answers.answer import Answer
 from railpipe.report.contents import Contents
-from railpipe.report.influence import Influence
+from railpipe.report.influence import PARENT, Influence
 from railpipe.report.measures import Measure
 from railpipe.report.wording import listed, number, percent
 
@@ -38,7 +38,8 @@ def comparison(
     low, high = np.nanmin(measure.values), np.nanmax(measure.values)
     sentences = [f"{measure.name} runs from {number(low)} to {number(high)} {measure.unit}".rstrip() + "."]
     if len(keys := influences.get(measure.name, [])) > 1:
-        sentences.append(f"What matters most is {keys[0].key}, with {percent(keys[0].share)} of the variation.")
+        key = "the choice of scenario" if keys[0].key == PARENT else keys[0].key
+        sentences.append(f"What matters most is {key}, with {percent(keys[0].share)} of the variation.")
     else:
         equals = np.flatnonzero(np.isclose(measure.values, measure.values[best], rtol=1e-6))
         names = [contents.scenarios[scenario] for scenario in equals]

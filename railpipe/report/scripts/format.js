@@ -33,7 +33,7 @@ export function duration(seconds) {
   if (seconds == null) return NONE;
   if (seconds < 0) return `−${duration(-seconds)}`;
   if (seconds < 59.5) return seconds ? `${number(seconds, seconds < 10 ? 1 : 0)} s` : "0";
-  if (seconds < 7170) return `${number(seconds / 60, seconds < 600 ? 1 : 0)} min`;
+  if (seconds < 3570) return `${number(seconds / 60, seconds < 600 ? 1 : 0)} min`;
   const minutes = Math.round(seconds / 60);
   return `${number(Math.floor(minutes / 60))} h${minutes % 60 ? ` ${minutes % 60} min` : ""}`;
 }

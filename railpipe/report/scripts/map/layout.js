@@ -84,5 +84,11 @@ function putInRow(places, xs, firstRow, rows, spots) {
   let row = firstRow;
   while (rows[row]?.some(([start, end]) => low <= end + 1 && high >= start - 1)) row++;
   (rows[row] ??= []).push([low, high]);
-  places.forEach(({ location }, k) => spots.set(location, [xs[k], row]));
+  places.forEach(({ location }, k) => spots.has(location) || spots.set(location, [xs[k], row]));
+}
+
+/** Whether a section of a schematic would run over other places in its row, if it were drawn straight. */
+export function skipsPlaces({ from, to }, spots) {
+  const [[fromX, fromRow], [toX, toRow]] = [spots.get(from), spots.get(to)];
+  return fromRow === toRow && [...spots.values()].some(([x, row]) => row === fromRow && (x - fromX) * (x - toX) < 0);
 }

@@ -1,16 +1,13 @@
 // The network as a map or a schematic, with sections picked out and marks on it.
 
-import { PALE } from "../charts/colours.js";
 import { Extent } from "../charts/extent.js";
 import { watchGestures } from "../charts/gestures.js";
-import { linear, pathThrough } from "../charts/scale.js";
-import { tip } from "../charts/tooltip.js";
+import { linear } from "../charts/scale.js";
 import { html, oncePerFrame, responsive, setChildren, svg } from "../dom.js";
-import { number } from "../format.js";
 import { clamp, extent } from "../lists.js";
-import { describeLocation, describeTrack } from "../network.js";
-import { layoutOf } from "./layout.js";
+import { layoutOf, skipsPlaces } from "./layout.js";
 import { mapNames, namedPlaces, schematicNames } from "./names.js";
+import { course, link, mark, station } from "./shapes.js";
 
 const ROW_PX = 56;
 
@@ -25,6 +22,8 @@ export function networkMap(network, { strokes = new Map(), marks = [] }) {
   const ends = [...strokes.keys()].map((id) => network.sections.get(id)).flatMap((row) => [row?.from, row?.to]);
   const named = namedPlaces(network, spots, new Set([...ends, ...marks.map((one) => one.location)]));
   const nameWidth = extent(named.map((name) => name.width))[1];
+  const links = [...network.sections.values()].filter(({ from, to }) => spots.has(from) && spots.has(to));
+  const bowed = new Set(isMap ? [] : links.filter((section) => skipsPlaces(section, spots)));
   let size;
 
   function draw(width) {
@@ -32,15 +31,17 @@ export function networkMap(network, { strokes = new Map(), marks = [] }) {
     size = { width, height: fit.height };
     const [x, y] = [linear(across.range, [0, width]), linear(down.range, [0, size.height])];
     const at = (id) => spots.has(id) && [x(fit.x(spots.get(id)[0]) / width), y(fit.y(spots.get(id)[1]) / size.height)];
-    const links = [...network.sections.values()].filter(({ from, to }) => at(from) && at(to));
+    const courses = new Map(links.map((row) => [row.section, course(at(row.from), at(row.to), bowed.has(row))]));
     const [plain, picked] = [false, true].map((wanted) => links.filter((row) => strokes.has(row.section) === wanted));
     const hasRoom = spots.size * across.span < width / 6;
     return svg(
       "svg",
       { ...size, role: "img", "aria-label": isMap ? "Map of the network" : "Schematic of the network" },
-      [...plain, ...picked].map((section) => link(section, strokes.get(section.section), at, network)),
-      hasRoom && named.map(({ place }) => station(place, at, network)),
-      marks.map((one) => mark(one, at, network)),
+      [...plain, ...picked].map((section) =>
+        link(section, courses.get(section.section), strokes.get(section.section), network),
+      ),
+      hasRoom && named.map(({ place }) => station(place, at(place.location), network)),
+      marks.map((one) => mark(one, courses, at, network)),
       isMap ? mapNames(named, at, size) : schematicNames(named, at, spots),
     );
   }
@@ -64,7 +65,7 @@ export function networkMap(network, { strokes = new Map(), marks = [] }) {
       redraw();
     },
   });
-  return html("div", { class: "map" }, box);
+  return html("div", { class: !isMap && spots.size > 16 ? "map long" : "map" }, box);
 }
 
 function tallest() {
@@ -95,35 +96,4 @@ function fitSchematic(spots, width, nameWidth) {
   const below = rows ? slant : 28;
   const height = Math.min(tallest(), slant + rows * ROW_PX + below);
   return { height, x: linear(xs, [20, width - slant + 8]), y: linear([0, rows], [slant, height - below]) };
-}
-
-function link(section, { colour = PALE, width, tip: lines = [] } = {}, at, network) {
-  const about = [network.sectionName(section.section), `${number(section.length_km)} km, ${describeTrack(section)}`];
-  const look = { stroke: colour, "stroke-width": width ?? (section.tracks > 1 ? 4 : 2), ...tip([...about, ...lines]) };
-  return svg("path", { class: "link", d: pathThrough([at(section.from), at(section.to)]), ...look });
-}
-
-function station(place, at, network) {
-  const [cx, cy] = at(place.location);
-  const about = tip([network.locationName(place.location), describeLocation(place)]);
-  return svg("circle", {
-    class: "station",
-    cx,
-    cy,
-    r: place.kind === "signal" || place.tracks === 1 ? 1.8 : 3,
-    ...about,
-  });
-}
-
-function mark({ location, section: id, km, colour, isTick, tip: lines }, at, network) {
-  const section = network.sections.get(id);
-  const [a, b] = section ? [at(section.from), at(section.to)] : [at(location), at(location)];
-  if (!a || !b) return null;
-  const share = km == null ? 0.5 : km / section.length_km;
-  const [cx, cy] = a.map((start, axis) => start + share * (b[axis] - start));
-  const look = { class: "marked", stroke: colour, ...tip(lines) };
-  if (!isTick) return svg("circle", { cx, cy, r: 6, ...look });
-  const degrees = (Math.atan2(b[1] - a[1], b[0] - a[0]) * 180) / Math.PI;
-  const transform = `translate(${cx} ${cy}) rotate(${degrees})`;
-  return Math.hypot(b[0] - a[0], b[1] - a[1]) > 16 && svg("path", { d: "M0 -8V8", transform, ...look });
 }

@@ -64,11 +64,19 @@ export function mapNames(named, at, { width, height }) {
 
 /** Slanted, upwards from the top row and downwards from the others. */
 export function schematicNames(named, at, spots) {
+  const gap = named.length > MANY_PLACES ? 36 : 11;
   const taken = [];
-  return named.map(({ place, text }) => {
+  return named.map(({ place, text, width }) => {
     const [[x, y], [, row]] = [at(place.location), spots.get(place.location)];
-    if (taken.some((other) => Math.abs(other.x - x) < 16 && Math.abs(other.y - y) < 16)) return null;
-    taken.push({ x, y });
+    const slope = row ? 1 : -1;
+    const box = { slope, width, along: (x + slope * y) / Math.SQRT2, aside: (x - slope * y) / Math.SQRT2 };
+    const touches = (other) =>
+      other.slope === slope &&
+      Math.abs(other.aside - box.aside) < gap &&
+      other.along < box.along + width + gap &&
+      box.along < other.along + other.width + gap;
+    if (taken.some(touches)) return null;
+    taken.push(box);
     const transform = `translate(${x + 3} ${y + (row ? 17 : -11)}) rotate(${row ? 45 : -45})`;
     return svg("text", { class: "map-name", transform, style: "text-anchor:start" }, text);
   });

@@ -1,14 +1,14 @@
 // How many trains fit, by each measure, and what stops more.
 
 import { bars } from "../charts/bars.js";
-import { AMBER, BLUE, GREY, RED, TEAL } from "../charts/colours.js";
+import { BLUE, TEAL } from "../charts/colours.js";
 import { legend } from "../charts/legend.js";
-import { plot } from "../charts/plot.js";
 import { table } from "../charts/table.js";
 import { withPicker } from "../controls.js";
 import { figure, folded, lead, sideBySide } from "../dom.js";
-import { count, duration, listed, number, percent } from "../format.js";
+import { duration, listed, number, percent } from "../format.js";
 import { descending, distinct, groupBy, indexBy, sum } from "../lists.js";
+import { delayCurves } from "./punctual.js";
 import { saturatedDiagram, waiting } from "./saturation.js";
 import { bottlenecks, sectionUse } from "./sections.js";
 
@@ -37,7 +37,7 @@ export function capacityPanel(tables, network) {
     ),
     sideBySide(found.size > 1 && ladder(found, network), corridorLadders(tables.congestion)),
     sectionUse(tables.section_use, network),
-    sideBySide(delayCurve(tables.delay_curve, found, network)),
+    delayCurves(tables.delay_curve, found, network),
     waiting(tables.waiting, network),
     saturatedDiagram(tables, network),
     byCorridor(tables.capacity_by_corridor),
@@ -77,31 +77,6 @@ function corridorLadders(congestion) {
   const draw = (rows) => bars(descending(rows, (row) => row.congestion ?? -1).map(bar), { most: 15 });
   const note = "Theoretical → absolute → actual, the most congested first.";
   return figure("By corridor", note, withPicker("congestion", "Show", options, draw));
-}
-
-function delayCurve(curve, found, network) {
-  const solved = curve.filter((row) => row.mean_delay_s != null).sort((a, b) => a.trains - b.trains);
-  if (!solved.length) return null;
-  const point = (row) => ({
-    x: row.trains,
-    y: row.mean_delay_s / 60,
-    tip: [count(row.trains, "train"), `Mean delay ${duration(row.mean_delay_s)}`, `Worst ${duration(row.max_delay_s)}`],
-  });
-  const [punctual, actual] = ["punctual", "actual"].map((measure) => found.get(measure)?.trains);
-  const limitS = solved[0].limit_s;
-  const limit = [0, Math.max(actual ?? 0, solved.at(-1).trains)].map((x) => ({ x, y: limitS && limitS / 60 }));
-  const wall = [0, Math.max(limitS, ...solved.map((row) => row.mean_delay_s)) / 60].map((y) => ({ x: actual, y }));
-  const marked = solved
-    .filter((row) => row.trains === punctual)
-    .map((row) => ({ ...point(row), label: number(punctual) }));
-  const series = [
-    { name: `Limit of ${duration(limitS)}`, colour: AMBER, dashed: true, bare: true, points: limit },
-    { name: "Actual capacity", colour: GREY, dashed: true, bare: true, points: wall },
-    { name: "Mean delay", colour: BLUE, points: solved.map(point) },
-    { name: "Most trains within the limit", colour: RED, mark: "dots", points: marked },
-  ];
-  const [x, y] = [`Trains ${network.perPeriod}`, "Mean delay a train (min)"].map((label) => ({ label, zero: true }));
-  return figure("Capacity against delay", "A full railway is a late one.", plot({ x, y, series }));
 }
 
 function byCorridor(shares) {

@@ -21,16 +21,18 @@ export function investmentPanel(tables, network) {
   );
   return [
     lead(
-      last && `A spend of ${number(last.spend)} promises ${number(last.capacity)} trains ${network.perPeriod}`,
-      last &&
-        (last.actual_capacity == null ? "in theory." : `and delivers ${number(last.actual_capacity)} in a timetable.`),
-      last?.spend > first?.spend && `A spend of ${number(first.spend)} promises ${number(first.capacity)}.`,
+      last?.spend > first?.spend && `${outcome(first, network)}.`,
+      last && `${outcome(last, network)}.`,
       all.length > plans.length && "A budget with no plan cannot pay for the works that are required.",
     ),
     sideBySide(
       capacityFrontier(plans, choices.get("actual_capacity") ?? [], network),
       delayFrontier(plans, choices.get("delay") ?? []),
-      figure("Each budget's plan", null, planTable(all, tables.expansion_works)),
+      figure(
+        "Each budget's plan",
+        "The cheapest of those that promise the most trains.",
+        planTable(all, tables.expansion_works),
+      ),
       figure(
         "Chosen by timetable",
         "Against the theoretical model's plan, on the same seeds.",
@@ -40,6 +42,11 @@ export function investmentPanel(tables, network) {
     worksByBudget(plans, tables, network),
     lastingWorks(plans, tables, network),
   ];
+}
+
+function outcome({ spend, capacity, actual_capacity: actual }, network) {
+  const delivered = actual == null ? "" : ` and delivers ${number(actual)}`;
+  return `A spend of ${number(spend)} promises ${number(capacity)} trains ${network.perPeriod}${delivered}`;
 }
 
 function pointsOf(plans, column, scale, show) {
@@ -88,7 +95,7 @@ function capacityFrontier(plans, choices, network) {
   ];
   return figure(
     "Capacity against spend",
-    null,
+    "Each point is one budget's plan.",
     plot({ x: SPEND, y: { label: `Trains ${network.perPeriod}`, zero: true }, series }),
   );
 }
@@ -101,7 +108,7 @@ function delayFrontier(plans, choices) {
     { name: "The theoretical model's plan", colour: RED, points: theoretical },
     chosenSeries(choices, 60, duration),
   ];
-  const note = choices.length && "A whisker spans the search's noise.";
+  const note = choices.length ? "A whisker spans the search's noise." : "Of the study's own trains.";
   return figure(
     "Delay against spend",
     note,

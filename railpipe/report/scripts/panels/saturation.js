@@ -17,34 +17,33 @@ function byMeasure(rows) {
 }
 
 export function waiting(rows, network) {
-  const list = (title, waits, nameOf) => {
-    const bar = (row) => {
-      const [label, text] = [nameOf(row.place), duration(row.wait_s)];
-      return {
-        label,
-        text,
-        value: row.wait_s,
-        colour: AMBER,
-        tip: [label, `${text} over ${count(row.trains, "train")}`],
-      };
-    };
-    const note = `In the timetable of ${waits[0]?.measure} capacity.`;
-    return figure(title, note, bars(descending(waits, (row) => row.wait_s).map(bar), { most: 8 }));
-  };
-  const draw = (waits) =>
-    sideBySide(
-      list(
-        "Sections that trains wait for",
-        waits.filter((row) => row.kind === "section"),
-        (id) => network.sectionName(id),
+  const draw = (waits) => {
+    const [sections, places] = [true, false].map((wanted) =>
+      waits.filter((row) => (row.kind === "section") === wanted),
+    );
+    return sideBySide(
+      figure(
+        "Sections that they wait for",
+        null,
+        waitBars(sections, (id) => network.sectionName(id)),
       ),
-      list(
-        "Where they stand",
-        waits.filter((row) => row.kind !== "section"),
-        (id) => network.locationName(id),
+      figure(
+        "Places where they stand",
+        null,
+        waitBars(places, (id) => network.locationName(id)),
       ),
     );
-  return withPicker("waiting", "Waiting at", byMeasure(rows), draw);
+  };
+  const note = "All trains' waiting once under way, with the railway full. A stand counts in both lists.";
+  return figure("Where trains wait", note, withPicker("waiting", "Trains of", byMeasure(rows), draw));
+}
+
+function waitBars(waits, nameOf) {
+  const bar = ({ place, trains, wait_s: value }) => {
+    const [label, text] = [nameOf(place), duration(value)];
+    return { label, text, value, colour: AMBER, tip: [label, `${text} over ${count(trains, "train")}`] };
+  };
+  return bars(descending(waits, (row) => row.wait_s).map(bar), { most: 8 });
 }
 
 export function saturatedDiagram(tables, network) {

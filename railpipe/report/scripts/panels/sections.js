@@ -61,8 +61,9 @@ function bottleneckBars(full, network) {
     value: use.shadow_price * 3600,
     colour: loadColour(1),
   });
-  const note = "Trains gained from one more hour of each full section. Sections that tie share their gain.";
-  return full.length > 2 && figure("Bottlenecks", note, bars(full.map(bar), { most: 24 }));
+  const note = "Trains gained from one more hour of each full section. Sections that tie may share their gain.";
+  const priced = full.filter(worth);
+  return priced.length > 2 && figure("Bottlenecks", note, bars(priced.map(bar), { most: 24 }));
 }
 
 function useMap(uses, network) {

@@ -53,6 +53,16 @@ export function worksByBudget(plans, tables, network) {
 }
 
 export function worksOnMap(works, signals, network) {
+  const columns = [
+    { title: "Where", value: (work) => placeOf(work, network) },
+    { title: "What", value: describe },
+    { title: "Cost", value: "cost" },
+  ];
+  const dearest = descending(works, (work) => work.cost);
+  return sideBySide(worksMap(works, signals, network), html("div", {}, table(dearest, columns, { pageRows: 12 })));
+}
+
+function worksMap(works, signals, network) {
   const about = (work) => `${describe(work)}, for ${number(work.cost)}`;
   const [along, at] = ["thick", "ring"].map((shape) => works.filter((work) => KINDS[work.kind].shape === shape));
   const stroke = (alike) => ({
@@ -73,28 +83,12 @@ export function worksOnMap(works, signals, network) {
   });
   const kinds = distinct([...works.map((work) => work.kind), ...signals.map(() => "signals")]);
   const map = networkMap(network, { strokes, marks: [...at.map(ring), ...signals.map(tick)] });
-  const columns = [
-    { title: "Where", value: (work) => placeOf(work, network) },
-    { title: "What", value: describe },
-    { title: "Cost", value: "cost" },
-  ];
-  return sideBySide(
-    map && html("div", {}, map, legend([{ name: "As it is", colour: PALE }, ...kinds.map((kind) => KINDS[kind])])),
-    html(
-      "div",
-      {},
-      table(
-        descending(works, (work) => work.cost),
-        columns,
-        { pageRows: 12 },
-      ),
-    ),
-  );
+  return map && html("div", {}, map, legend([{ name: "As it is", colour: PALE }, ...kinds.map((kind) => KINDS[kind])]));
 }
 
 /** The works that a planner can be surest of. */
 export function lastingWorks(plans, { expansion_works: works, choices, choice_works: candidates }, network) {
-  return sideBySide(inGoodPlans(choices, candidates, network), inLargerPlans(plans, works, network));
+  return sideBySide(choices.length ? inGoodPlans(choices, candidates, network) : inLargerPlans(plans, works, network));
 }
 
 function inGoodPlans(choices, candidates, network) {

@@ -16,7 +16,10 @@ export function comparison(scenarios, onPick, isPicked) {
   const base = scenarios[page.base];
   const [points, named] = [true, false].map((wanted) => scenarios.filter((one) => isSweepPoint(one) === wanted));
   const varying = page.measures.filter((measure) => measure.varies);
-  const constant = page.measures.filter((measure) => !measure.varies);
+  const constant = page.measures.filter(
+    ({ name, varies }) => !varies && scenarios.every((one) => one.figures[name] != null),
+  );
+  const telling = page.measures.filter((measure) => !constant.includes(measure));
   const others = constant.length > 1 ? ` and ${count(constant.length - 1, "other figure")} are` : " is";
   const options = varying.map((measure) => ({ label: titleOf(measure), value: measure }));
   const sweep = (measure) => [
@@ -34,7 +37,7 @@ export function comparison(scenarios, onPick, isPicked) {
     figure(
       "Every scenario",
       `Small figures are differences from ${base.name}. Click a heading to sort, or a row to see that scenario.`,
-      table(scenarios, columnsFor(base, points.length > 0, varying.length ? varying : page.measures), {
+      table(scenarios, columnsFor(base, points.length > 0, telling.length ? telling : constant), {
         onPick,
         isPicked,
         pageRows: 15,
