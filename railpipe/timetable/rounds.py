@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,18 +41,19 @@ class Rounds:
         self.walk.route_moves = tuning.route_moves if self.repairer.avoidable.any() else 0.0
         self._cost_unit = self.repairer.second * self.repairer.stride
 
-    def roll(self, order: Sequence[int], work_left: WorkLeft) -> Iterator[None]:
+    def roll(self, order: Sequence[int], work_left: WorkLeft) -> Generator[None, None, bool]:
         """Start afresh: add the trains in order of departure, annealing among the newest after each.
 
         On a busy line a change is passed on through all later trains. Here there are none yet, so moves are cheap.
-        Afterwards the graph may lack trains, if one that cannot wait found no way.
+        Gives False if a train that cannot wait found no way.
         """
         walk, temperature = self.walk, self.tuning.rolling_temperature * self._cost_unit
         schedules.clear(self.graph)
-        walk.trains[:], walk.best_objective = order, -1.0  # Nothing is saved until all trains are there.
+        walk.trains[: len(order)], walk.best_objective = order, -1.0  # Nothing is saved until all trains are there.
         for count, train in enumerate(order, 1):
             if not construct.negotiate(self.repairer, train):
-                return
+                return False
+            yield
             self._choose_freely()
             walk.train_count = min(count, self.tuning.rolling_trains)
             walk.first_train = count - walk.train_count
@@ -60,12 +61,12 @@ class Rounds:
             while self.repairer.work < end:
                 walks.anneal(walk, math.ceil(min(SLICE, end - self.repairer.work)), temperature, -math.inf)
                 yield
-        self.keep_graph()
+        return True
 
-    def improve(self, work_left: WorkLeft, hot: float, tabu: bool = False) -> Iterator[None]:
-        """Anneal the whole of what is on the graph, from `hot` down, or search it with a tabu list."""
+    def improve(self, trains: Sequence[int], work_left: WorkLeft, hot: float, tabu: bool = False) -> Iterator[None]:
+        """Anneal from `hot` down, or search with a tabu list. Moves start from `trains`, in order of departure."""
         walk, start = self.walk, self.repairer.work
-        walk.first_train, walk.train_count = 0, self.problem.trains
+        walk.trains[: len(trains)], walk.first_train, walk.train_count = trains, 0, len(trains)
         self._choose_freely()
         while (left := work_left()) > 0:
             done = self.repairer.work - start
@@ -83,9 +84,8 @@ class Rounds:
         """Put the best schedule on the graph, with every part of the others that improves it."""
         ranked = sorted([self.found, *rivals], key=lambda found: found.objective)
         best, *others = {id(found): found.schedule for found in ranked if found.schedule}.values()
-        if self.is_complete:
-            others.append(Schedule(self.walk.best_time.copy(), self.walk.best_active.copy()))
-            others.append(Schedule(self.graph.time.copy(), self.graph.active.copy()))
+        if self.graph.active[self.problem.first_event[:-1]].all():
+            others += self._walks_best(), self.on_graph()
         construct.choose_plainly(self.repairer, loyal=True)
         schedules.load(self.repairer, best.time, best.active)
         for other in (*others, *offers):
@@ -93,9 +93,8 @@ class Rounds:
         schedules.close_up(self.repairer)
         self.keep_graph()
 
-    @property
-    def is_complete(self) -> bool:
-        return bool(self.graph.active[self.problem.first_event[:-1]].all())
+    def on_graph(self) -> Schedule:
+        return Schedule(self.graph.time.copy(), self.graph.active.copy())
 
     def keep_graph(self) -> None:
         """Walk on from the complete schedule that is on the graph."""
@@ -103,9 +102,11 @@ class Rounds:
         self._publish()
 
     def _publish(self) -> None:
-        walk = self.walk
-        if walk.best_objective < self.found.objective - ROUNDING:
-            self.found = Found(round(walk.best_objective, 6), Schedule(walk.best_time.copy(), walk.best_active.copy()))
+        if self.walk.best_objective < self.found.objective - ROUNDING:
+            self.found = Found(round(self.walk.best_objective, 6), self._walks_best())
+
+    def _walks_best(self) -> Schedule:
+        return Schedule(self.walk.best_time.copy(), self.walk.best_active.copy())
 
     def _reprice(self) -> None:
         if self.problem.makespan:

@@ -11,17 +11,21 @@ import math
 import time
 from collections.abc import Generator, Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 from random import Random
 
 from railpipe.timetable import construct, train_order
 from railpipe.timetable.problem.arrays import NONE, Problem
 from railpipe.timetable.problem.assemble import Charge, Event, Resource, Schedule, Use, assemble_problem
 from railpipe.timetable.rounds import ROUNDING, Found, Rounds, WorkLeft
+from railpipe.timetable.stretches import join, stretches
 from railpipe.timetable.tuning import FOR_DELAY, FOR_MAKESPAN, Tuning
 
 WORK_PER_ITERATION = 2_000  # About one move on a day's timetable.
-ROLLING_SHARE = 0.8  # Of a fresh round. The rest anneals the whole of what was rolled.
-WINNING_GROWTH = 3.0  # While starting afresh still beats the best outright, much longer rounds pay.
+ROLLING_SHARE = 0.88  # Of a fresh round. The rest anneals the whole of what was rolled.
+WINNING_SHARE = 0.995  # While starting afresh still beats the best by this much...
+WINNING_GROWTH = 3.0  # ...much longer rounds pay.
+LAST_ROUND = 3.5  # With less than so many rounds' work left, one round takes it all.
 
 
 class Search:
@@ -40,6 +44,10 @@ class Search:
         self.finished = False  # It was stopped, or nothing more can come of it.
         self._tuning = tuning or (FOR_MAKESPAN if problem.makespan else FOR_DELAY)
         self._rounds = Rounds(problem, seed % 2**64, self._tuning)
+        self._first_length = float(self._tuning.first_work * problem.trains)
+        self.length = self._first_length  # The work of a round.
+        self.rolled: dict[tuple[int, int], Schedule] = {}  # Its latest stretch, if the timetable is shared out.
+        self._order = (train_order.by_section_load if method == "insertion" else train_order.by_departure)(problem)
         self._random = Random(seed)
         self._offers: list[Schedule] = []
         self._started = time.perf_counter()
@@ -70,27 +78,26 @@ class Search:
         self._offers.append(schedule)
 
     def _course(self, start: Schedule | None) -> Iterator[None]:
-        order = yield from self._find_first(start)
+        yield from self._find_first(start)
         if self.method == "insertion":
             return
         if self.problem.makespan:
             yield from self._try_fleets()
-        rolls = self.method == "annealing" and not self.problem.makespan
-        length = float(self._tuning.first_work * self.problem.trains)
         if start is not None:
-            yield from self._anneal_best(length)
+            yield from self._anneal_best()
+        rolls = self.method == "annealing" and not self.problem.makespan
         while True:
-            won = (yield from self._start_afresh(order, length)) if rolls else False
-            if not won:
-                yield from self._anneal_best(length)
-            length *= WINNING_GROWTH if won else self._tuning.growth
-            length = length if won else min(length, self._tuning.most_work * self.problem.trains)
+            # A search that joins late goes straight to the rounds that its partners have reached.
+            self.length = max([self.length, *(other.length for other in self.partners)])
+            if rolls and (yield from self._start_afresh()):
+                self.length *= WINNING_GROWTH
+            else:
+                yield from self._anneal_best()
+                self.length = min(self.length * self._tuning.growth, self._tuning.most_work * self.problem.trains)
 
-    def _find_first(self, hint: Schedule | None) -> Generator[None, None, list[int]]:
-        """Gives an order in which all trains went in. A train that finds no way is tried sooner."""
-        repairer, neh = self._rounds.repairer, self.method == "insertion"
-        order = train_order.by_section_load(self.problem) if neh else train_order.by_departure(self.problem)
-        self._rounds.walk.trains[:] = order
+    def _find_first(self, hint: Schedule | None) -> Iterator[None]:
+        """Leaves an order in which all trains went in. A train that finds no way is tried sooner."""
+        repairer, order, neh = self._rounds.repairer, self._order, self.method == "insertion"
         while (train := construct.build(repairer, order, hint, neh)) != NONE:
             repairer.work += WORK_PER_ITERATION
             place = order.index(train)
@@ -100,7 +107,6 @@ class Search:
             hint = known[-1] if known else None
         self._rounds.keep_graph()
         yield
-        return order
 
     def _try_fleets(self) -> Iterator[None]:
         """Moves cannot turn trains that alternate into trains that run in fleets, so each size is tried outright."""
@@ -109,23 +115,39 @@ class Search:
                 self._rounds.keep_graph()
             yield
         self._merge(self.found)
-        self._rounds.walk.trains[:] = train_order.by_departure(self.problem, self._rounds.graph.time)
+        self._order = train_order.by_departure(self.problem, self._rounds.graph.time)
 
-    def _start_afresh(self, order: list[int], length: float) -> Generator[None, None, bool]:
+    def _start_afresh(self) -> Generator[None, None, bool]:
         """Gives whether the result beat the best so far by itself."""
-        rounds, before, work_left = self._rounds, self.found, self._allot(length)
+        rounds, before, work_left = self._rounds, self.found, self._allot()
         kept_back = (1 - ROLLING_SHARE) * work_left()
-        yield from rounds.roll(order, lambda: work_left() - kept_back)
-        if rounds.is_complete:
-            yield from rounds.improve(work_left, self._tuning.rolling_temperature)
-        won = self.found.objective < 0.99 * before.objective
+        if unsettled := (yield from self._roll(lambda: work_left() - kept_back)):
+            rounds.keep_graph()
+            yield from rounds.improve(unsettled, work_left, self._tuning.rolling_temperature)
+        won = self.found.objective < WINNING_SHARE * before.objective
         self._merge(before)
         yield
         return won
 
-    def _anneal_best(self, length: float) -> Iterator[None]:
-        before = self.found
-        yield from self._rounds.improve(self._allot(length), self._tuning.hot, tabu=self.method == "tabu")
+    def _roll(self, work_left: WorkLeft) -> Generator[None, None, list[int]]:
+        """Leaves a fresh schedule on the graph and gives the trains to anneal in it, or gives none if that failed."""
+        rounds, order, best, team = self._rounds, self._order, self.found.schedule, list(self.partners) or [self]
+        assert best is not None
+        shares = stretches(self.problem, best, len(team))
+        if len(shares) == 1:
+            return order if (yield from rounds.roll(order, work_left)) else []
+        own = shares[team.index(self)]
+        if not (yield from rounds.roll(order[own.since : own.until], work_left)):
+            return []
+        self.rolled = {(own.first, own.end): rounds.on_graph()}
+        parts = [(s, other.rolled.get((s.first, s.end), best)) for s, other in zip(shares, team, strict=True)]
+        if construct.build(rounds.repairer, order, join(self.problem, order, parts)) != NONE:
+            return []
+        return [train for left, right in pairwise(shares) for train in order[right.since : left.until]]
+
+    def _anneal_best(self) -> Iterator[None]:
+        before, hot = self.found, self._random.choice(self._tuning.hot)
+        yield from self._rounds.improve(self._order, self._allot(), hot, tabu=self.method == "tabu")
         self._merge(before)
         yield
 
@@ -133,10 +155,11 @@ class Search:
         offers = [self._offers.pop() for _ in range(len(self._offers))]
         self._rounds.merge([before, *(other.found for other in self.partners)], offers)
 
-    def _allot(self, length: float) -> WorkLeft:
+    def _allot(self) -> WorkLeft:
         """A round's work. If no longer round would fit after it, it takes nearly all that is left."""
-        left, end = self._work_left(), self._work + length
-        if self._tuning.first_work * self.problem.trains / 2 < left < 2.5 * length:
+        left, end = self._work_left(), self._work + self.length
+        # A caller that runs it in small slices must not make every round small.
+        if left < LAST_ROUND * self.length and (self.length <= self._first_length or left > self._first_length / 2):
             return lambda: self._work_left() - 0.03 * left
         return lambda: end - self._work
 

@@ -20,10 +20,10 @@ class Tuning:
     first_work: int = 15_000  # For each train, in the first round.
     growth: float = 1.5
     most_work: int = 2_000_000  # For each train. Past this, more rounds gain more than longer ones.
-    hot: float = 0.5
+    hot: tuple[float, ...] = (0.25, 0.6, 1.5)  # Each round that anneals the best starts from one of these.
     cold: float = 0.05
-    rolling_temperature: float = 0.15
-    rolling_trains: int = 8  # The newest trains, from which moves start while the trains are being added.
+    rolling_temperature: float = 0.12
+    rolling_trains: int = 6  # The newest trains, from which moves start while the trains are being added.
 
     # The chance of each kind of move.
     critical: float = 0.1  # Following a wait back to the wait that caused it, again and again.
@@ -35,7 +35,7 @@ class Tuning:
     straightening: float = 0.7  # Of route moves: the quickest way, not just another.
 
     # How far a move reaches.
-    company: float = 0.5  # The chance of freeing one more train, again and again.
+    company: float = 0.55  # The chance of freeing one more train, again and again.
     before: float = 6
     after: float = 24
     beyond: float = 12  # Past the freed time, trains are let off only after the first repair...
@@ -44,7 +44,7 @@ class Tuning:
     # How a repair chooses.
     dead_ends: int = 3
     noise: float = 1.0
-    trying: float = 0.2  # The chance that cures are ranked by making them.
+    trying: float = 0.5  # The chance that cures are ranked by making them.
     loyalty: float = 1.0
     free_loyalty: float = 0.0
 
@@ -66,5 +66,5 @@ class Tuning:
 FOR_DELAY = Tuning()
 # On a saturated line every wait is passed on to the end, so moves keep to the present order and follow critical paths.
 FOR_MAKESPAN = Tuning(
-    critical=0.4, reinsertion=0.3, after=12, beyond=0, allowance=0, trying=0, loyalty=10, free_loyalty=1, hot=0.3
+    critical=0.4, reinsertion=0.3, after=12, beyond=0, allowance=0, trying=0, loyalty=10, free_loyalty=1, hot=(0.3, 0.8)
 )

@@ -133,3 +133,17 @@ def test_a_seed_and_an_iteration_limit_give_one_schedule_on_any_number_of_cores(
     problem = compile_railway(tiny_railway(1, ALWAYS_FEASIBLE, 14, 8)).problem
     one, two = (Team(problem, seed=5).run(cores, iterations=300).schedule for cores in (1, 2))
     assert np.array_equal(one.time * one.active, two.time * two.active)
+
+
+def test_two_searches_that_share_a_long_timetable_join_their_stretches_safely():
+    railway = line(A, B, C)
+    pair = ("ABC", 0, 1), ("CBA", 100, 3)
+    trains = [train(railway, f"{p}{k}", p, 3600 * k + s, weight=w) for k in range(100) for p, s, w in pair]
+    compiled = compile_railway(railway := replace(railway, trains=tuple(trains)))
+    team = [Search(compiled.problem, seed) for seed in range(2)]
+    for search in team:
+        search.partners = team
+        search.run(iterations=1500)
+    assert [list(search.rolled) for search in team] == [[(0, 100)], [(100, 200)]]
+    assert team[1].found.objective == 100 * 100
+    assert find_conflicts(railway, compiled.timetable(team[1].found.schedule)) == []

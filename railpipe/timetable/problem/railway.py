@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railpipe.network.railway import Railway, Run, Timetable, Train
+from railpipe.network.railway import Closure, Railway, Run, Timetable, Train
 from railpipe.timetable.problem.arrays import Problem
 from railpipe.timetable.problem.assemble import Charge, Event, Schedule, Use, assemble_problem
 from railpipe.timetable.problem.journeys import Label, describe_journey
@@ -101,14 +101,22 @@ def _charge(train: Train, objective: str) -> Charge:
 
 
 def _closures(railway: Railway, resources: Resources) -> Iterator[Event]:
-    windows = defaultdict(list)
-    for closure in sorted(railway.closures, key=lambda closure: closure.start_s):
+    windows: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for closure in railway.closures:
         section = railway.sections[closure.section]
         for track in range(1, section.tracks + 1) if closure.track is None else (closure.track,):
-            windows[resources.track(section, track)].append((closure.start_s, closure.end_s))
+            windows[resources.track(section, track)] += _within_cycle(closure, railway.cycle_s)
     for resource, closed in windows.items():
-        for start_s, end_s in _merged(closed):
+        for start_s, end_s in _merged(sorted(closed)):
             yield Event((), (Use(resource, 0, end_s - start_s),), earliest=start_s, latest=start_s)
+
+
+def _within_cycle(closure: Closure, cycle_s: int | None) -> list[tuple[int, int]]:
+    if cycle_s is None:
+        return [(closure.start_s, closure.end_s)]
+    start_s = closure.start_s % cycle_s
+    end_s = start_s + min(cycle_s, closure.end_s - closure.start_s)
+    return [(start_s, end_s)] if end_s <= cycle_s else [(start_s, cycle_s), (0, end_s - cycle_s)]
 
 
 def _merged(windows: list[tuple[int, int]]) -> list[tuple[int, int]]:
