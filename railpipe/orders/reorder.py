@@ -8,14 +8,15 @@ from railpipe.timetable.fitting import finished_timetable
 from railpipe.timetable.problem.railway import compile_railway
 from railpipe.timetable.solve import solve_timetable
 
-_ITERATIONS_PER_TRAIN = 40
+_LEAST_ITERATIONS, _ITERATIONS_PER_TRAIN = 150, 12
 
 
 def reordered(
     railway: Railway, start: Timetable | None, seed: int, objective: Objective = "delay", effort: int = 1
 ) -> Timetable | None:
     """A short search. The same arguments always give the same timetable. `start` may have conflicts."""
-    settings = TimetableSettings(objective=objective, iterations=effort * _ITERATIONS_PER_TRAIN * len(railway.trains))
+    iterations = effort * (_LEAST_ITERATIONS + _ITERATIONS_PER_TRAIN * len(railway.trains))
+    settings = TimetableSettings(objective=objective, iterations=iterations)
     return solve_timetable(railway, settings, seed=seed, start=start, prove=False).timetable
 
 

@@ -91,7 +91,7 @@ def _knock_on_table(trial: _Trial, spread: Spread) -> pa.Table:
 def _redispatch_tables(case: Case, settings: RiskSettings, trial: _Trial) -> Iterator[pa.Table]:
     from railpipe.risk.redispatch import redispatched_lateness
 
-    progress(f"risk: re-dispatching {settings.redispatch_draws} draws")
+    progress(f"re-dispatching {settings.redispatch_draws} draws")
     started, seed = time.perf_counter(), case.study.config.seed
     draws, limits = Draws(settings.delays, settings.redispatch_draws, seed), timetable_settings(case)
     lateness_s = redispatched_lateness(trial.railway, trial.timetable, draws, limits, seed, case.cores)[trial.measured]

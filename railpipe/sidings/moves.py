@@ -12,6 +12,7 @@ from railpipe.sidings.line import Line
 from railpipe.sidings.plan import Plan
 from railpipe.sidings.room import Layout
 
+_MEET_SHARE, _SHAKE_SHARE = 0.25, 0.8  # Of all moves, and of the rest.
 _FIRM = 100  # How much more it matters that the loop chosen gets where it is sent, than that others stay.
 
 
@@ -26,23 +27,24 @@ def spread_evenly(line: Line, random: Generator | None = None) -> Layout | None:
 
 
 def disturbed(plan: Plan, random: Generator) -> Layout | None:
-    """Send one loop to where a waiting train would have met the other, or anywhere; or shake a few neighbours."""
-    line, at_km, choice = plan.line, plan.line.original_km + plan.layout / 1000, random.random()
-    loop, target_km = (_missed_meet(plan, random) if choice < 0.6 else None) or (int(random.integers(len(at_km))), None)
+    """Send one loop to where a waiting train would have met the other, or anywhere; or shake a run of neighbours."""
+    line, at_km = plan.line, plan.line.original_km + plan.layout / 1000
+    missed = _missed_meet(plan, random) if random.random() < _MEET_SHARE else None
+    loop = missed[0] if missed else int(random.integers(len(at_km)))
     stretch = bisect_right(line.first_loop, loop) - 1
-    first, end, length_km = *line.first_loop[stretch : stretch + 2], line.sliding[stretch].marks_km[-1]
-    if target_km is None and choice < 0.8:
-        shaken = slice(max(first, loop - 1), min(end, loop + 2))
-        at_km[shaken] += random.normal(0, 0.4 * length_km / (end - first + 1), shaken.stop - shaken.start)
-        at_km[first:end].sort()
-        return _nearest(line, at_km)
-    if target_km is None:
-        target_km = random.uniform(0, length_km)
+    own_km = at_km[line.first_loop[stretch] : line.first_loop[stretch + 1]]  # A view: changes show in `at_km`.
+    length_km, target_km = line.sliding[stretch].marks_km[-1], np.nan
+    if missed:
+        target_km = missed[1]
+        own_km[np.argmin(np.abs(own_km - target_km) * random.exponential(1, len(own_km)) ** 2)] = target_km
+    elif random.random() < _SHAKE_SHARE:
+        middle, reach = loop - line.first_loop[stretch], random.geometric(0.3)
+        shaken_km = own_km[max(0, middle - reach + 1) : middle + reach]
+        spread_km = 0.45 * length_km / (len(own_km) + 1) / np.sqrt(len(shaken_km))
+        shaken_km += random.normal(0, spread_km, len(shaken_km))
     else:
-        loop = first + int(np.argmin(np.abs(at_km[first:end] - target_km) * random.exponential(1, end - first)))
-    # Loops keep their order, so those between the one taken and the target each move up by one place.
-    at_km[loop] = target_km
-    at_km[first:end].sort()
+        at_km[loop] = target_km = random.uniform(0, length_km)
+    own_km.sort()  # Loops keep their order, so those that one has jumped each move up by one place.
     return _nearest(line, at_km, np.where(at_km == target_km, _FIRM, 1))
 
 

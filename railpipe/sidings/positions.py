@@ -6,7 +6,8 @@ shrinks when it promises more than it gives.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,13 +24,14 @@ _LEAST_GAIN = 5e-4  # As a share of the objective. Less is lost in rounding to w
 _MOST_STEPS = 12
 
 
-def slide_loops(plan: Plan) -> Plan:
-    """Move the loops for as long as that helps with the plan's orders."""
+def slide_loops(plan: Plan, to_beat_s: float = math.inf) -> Plan:
+    """Move the loops for as long as that helps with the plan's orders, and can bring it to `to_beat_s`."""
     radius_km = max(stretch.marks_km[-1] for stretch in plan.line.sliding)
     for _ in range(_MOST_STEPS):
         programme = _Programme(plan, radius_km)
         layout, promised_s = programme.best()
-        if layout is None or promised_s <= _LEAST_GAIN * plan.objective_s or radius_km < _LEAST_RADIUS_KM:
+        needed_s = max(_LEAST_GAIN * plan.objective_s, plan.objective_s - to_beat_s)
+        if layout is None or promised_s <= needed_s or radius_km < _LEAST_RADIUS_KM:
             break
         moved, step_km = plan.with_same_orders(layout), np.abs(layout - plan.layout).max() / 1000
         gained_s = plan.objective_s - moved.objective_s if moved else 0
@@ -41,10 +43,10 @@ def slide_loops(plan: Plan) -> Plan:
     return plan
 
 
-def settle_ties(plan: Plan) -> Plan:
+def settle_ties(plan: Plan, loops: Iterable[int]) -> Plan:
     """A loop that can be anywhere in a range stays where it was if it can, and else goes to the middle."""
-    for loop in range(len(plan.layout)):
-        low, high = _Programme(plan, None).range_of(loop)
+    for loop in loops:
+        low, high = _Programme(plan, math.inf).range_of(loop)
         for shift_m in (0, (low + high) // 2):
             layout = plan.layout.copy()
             layout[loop] = shift_m
@@ -58,17 +60,14 @@ def settle_ties(plan: Plan) -> Plan:
 class _Programme:
     """Its variables: how much later each event is in seconds, how far each loop moves in km, and each lateness."""
 
-    def __init__(self, plan: Plan, radius_km: float | None) -> None:
+    def __init__(self, plan: Plan, radius_km: float) -> None:
         graph, room, times = plan.graph, plan.line.room, plan.graph.planned_s
         self._plan, self._loops = plan, slice(len(times), len(times) + len(plan.layout))
         due_s, weights, charged_to = _charges(plan)
-        arcs, events, late = (
-            graph.arcs,
-            sparse.eye_array(len(times), format="csr"),
-            sparse.eye_array(len(weights), format="csr"),
-        )
+        events, late = (sparse.eye_array(size, format="csr") for size in (len(times), len(weights)))
+        arcs = graph.arcs
         rules = [
-            ([events[arcs.tail] - events[arcs.head], _lag_slopes(plan, radius_km or 0), None], arcs.slack_s(times)),
+            ([events[arcs.tail] - events[arcs.head], _lag_slopes(plan, radius_km), None], arcs.slack_s(times)),
             ([events[graph.destinations], None, -late[charged_to]], due_s - times[graph.destinations]),
             ([None, sparse.coo_array(room.limits), None], (room.most_m - room.limits @ plan.layout) / 1000),
         ]
@@ -76,15 +75,10 @@ class _Programme:
         self._most = np.concatenate([most for _, most in rules])
         self._cost = np.concatenate([np.zeros(self._loops.stop), weights])
         moves_km = (room.spans_around(plan.layout) - plan.layout[:, np.newaxis]) / 1000
-        self._bounds = np.vstack(
-            [
-                np.column_stack(
-                    [graph.earliest_s - times, np.where(graph.latest_s < NEVER_S, graph.latest_s - times, np.inf)]
-                ),
-                moves_km if radius_km is None else moves_km.clip(-radius_km, radius_km),
-                np.tile([0, np.inf], (len(weights), 1)),
-            ]
-        )
+        latest_s = np.where(graph.latest_s < NEVER_S, graph.latest_s, np.inf)
+        windows_s = np.column_stack([graph.earliest_s - times, latest_s - times])
+        any_lateness = np.tile([0, np.inf], (len(weights), 1))
+        self._bounds = np.vstack([windows_s, moves_km.clip(-radius_km, radius_km), any_lateness])
 
     def best(self) -> tuple[Layout | None, float]:
         """The layout, and the gain that it promises."""
@@ -120,12 +114,13 @@ def _lag_slopes(plan: Plan, radius_km: float) -> sparse.coo_array:
     at_km = (line.original_km + plan.layout / 1000).tolist()
     limited = [k for k, leg in enumerate(graph.legs) if leg.max_run_s is not None]
     slowest_arc = {k: len(graph.legs) + number for number, k in enumerate(limited)}
-    entries = []
+    entries, known = [], dict[tuple[int, int], list[float]]()  # Trains of one type share their timing.
     for leg, loop, outward, timing in line.passes(graph):
-        # The train arrives by leg `leg` and leaves by the next. Time that one gains, the other loses.
-        sign, near_km = 1 if outward else -1, (at_km[loop] - reach_km, at_km[loop] + reach_km)
-        running, spare = (sign * _seconds_per_km(travel, *near_km) for travel in timing[:2])
-        for k, side in ((leg, 1), (leg + 1, -1)):
+        if (key := (id(timing), loop)) not in known:
+            sign, near_km = 1 if outward else -1, (at_km[loop] - reach_km, at_km[loop] + reach_km)
+            known[key] = [sign * _seconds_per_km(travel, *near_km) for travel in (timing.running, timing.spare)]
+        running, spare = known[key]
+        for k, side in ((leg, 1), (leg + 1, -1)):  # What the leg before the loop gains, the one after it loses.
             entries.append((side * running, k, loop))
             if k in slowest_arc:
                 entries.append((-side * (running + spare * (not line.fixed_speeds)), slowest_arc[k], loop))

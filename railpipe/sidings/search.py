@@ -23,9 +23,9 @@ from railpipe.sidings.positions import settle_ties, slide_loops
 from railpipe.sidings.room import Layout
 
 _ROUNDS = 5
-_POLISH_SHARE = 0.08
-_TEMPERATURE = 0.01  # In the first round a plan this much worse, as a share, is often accepted. In the last none is.
-_WORTH_ALTERNATING = 1.05  # A plan further than this above the one to beat is dropped.
+_POLISH_SHARE = 0.04  # Of the effort, for the last timetable, and as much again for settling ties.
+_TEMPERATURE = 0.02  # In the first round a plan this much worse, as a share, is often accepted. It falls after that.
+_WORTH_ALTERNATING = 1.03  # A plan further than this above the one to beat is dropped.
 _PATIENCE = 15  # Layouts for each loop without a gain, after which a start rests until the next round.
 
 
@@ -40,14 +40,19 @@ def place_loops(line: Line, start: Timetable | None, effort: Effort) -> Plan | N
     if not (plans := [plan for plan in found if plan]):
         return None
     for number in range(_ROUNDS):
-        temperature = _TEMPERATURE * (1 - number / (_ROUNDS - 1))
-        share = replace(effort.share((1 - _POLISH_SHARE) / _ROUNDS), seed=int(random.integers(2**31)))
+        temperature = _TEMPERATURE * (1 - number / _ROUNDS)
+        share = replace(effort.share((1 - 2 * _POLISH_SHARE) / _ROUNDS), seed=int(random.integers(2**31)))
         plans = share.on_each(plans, partial(_wander, temperature=temperature))
         plans.sort(key=lambda plan: plan.objective_s)
-        progress(f"sidings: {line.objective} {plans[0].objective_s:.0f} s after round {number + 1} of {_ROUNDS}")
-        plans = (plans[: -(-len(plans) // 2)] * 2)[: len(plans)]
-    polished = effort.share(_POLISH_SHARE).timetabled(line, plans[0].layout, plans[0].timetable)
-    return settle_ties(slide_loops(min(plans[0], polished or plans[0], key=lambda plan: plan.objective_s)))
+        progress(f"{line.objective} {plans[0].objective_s:.0f} s after round {number + 1} of {_ROUNDS}")
+        plans = (plans[: (len(plans) + 1) // 2] * 2)[: len(plans)]
+    return _polished(plans[0], effort.share(_POLISH_SHARE))
+
+
+def _polished(plan: Plan, effort: Effort) -> Plan:
+    solved = effort.timetabled(plan.line, plan.layout, plan.timetable) or plan
+    plan = slide_loops(min(plan, solved, key=lambda one: one.objective_s))
+    return settle_ties(plan, effort.in_time(range(len(plan.layout))))
 
 
 def _wander(plan: Plan, effort: Effort, temperature: float) -> Plan:
@@ -71,7 +76,7 @@ def _descend(line: Line, layout: Layout | None, start: Timetable | None, seed: i
     railway = line.railway(layout)
     if (timetable := reordered(railway, start, seed, line.objective)) is None:
         return None
-    plan = slide_loops(Plan(line, layout, railway, timetable))
+    plan = slide_loops(Plan(line, layout, railway, timetable), _WORTH_ALTERNATING * to_beat_s)
     while plan.objective_s <= _WORTH_ALTERNATING * to_beat_s:
         timetable = reordered(plan.railway, plan.timetable, seed, line.objective)
         if timetable is None or (again := replace(plan, timetable=timetable)).objective_s >= plan.objective_s:
