@@ -25,6 +25,7 @@ _SOLUTIONS_A_ROUND = 4
 _CONFLICTS_A_STEP = 200
 _NODES_A_STEP = 100  # Without a deadline.
 _TOLERANCE = 1e-6  # SCIP's own, relative.
+_SLIVER = 1e-4
 
 
 class LazyScip(Prover):
@@ -58,6 +59,9 @@ class LazyScip(Prover):
             yield from self._optimise(milp, beyond_latest)
             solutions = list(islice(milp.solutions(), _SOLUTIONS_A_ROUND))
             conflicts = [conflict for cures in solutions[::-1] for conflict in self._new_conflicts(cures)]
+            # Rounding down for safety leaves a sliver where weights have no common grain, or objectives are large.
+            if self.ceiling <= min(milp.model.getDualbound(), beyond_latest) + _SLIVER:
+                self.bound = self.ceiling
             yield
 
     def _optimise(self, milp: Milp, beyond_latest: float) -> Iterator[None]:
