@@ -74,11 +74,12 @@ def _solve(kinds: Sequence[Kind], most: int, period_s: int, seconds: float, core
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, cores
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return [[] for _ in kinds]
+
+    def run(train: Train, arrivals: list[Any], departures: list[Any]) -> Run:
+        arrival_s, departure_s = (tuple(map(solver.value, times)) for times in (arrivals, departures))
+        return Run(train.path, arrival_s, departure_s, train.unhindered().tracks)
+
     return [
-        [
-            Run(kind.train.path, *(tuple(map(solver.value, ts)) for ts in times), kind.train.unhindered().tracks)
-            for runs, *times in pool
-            if solver.value(runs)
-        ]
+        [run(kind.train, *times) for runs, *times in pool if solver.value(runs)]
         for kind, pool in zip(kinds, pools, strict=True)
     ]

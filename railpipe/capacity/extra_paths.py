@@ -9,11 +9,12 @@ from dataclasses import replace
 from railpipe.capacity.bound import upper_bound
 from railpipe.capacity.effort import Effort
 from railpipe.capacity.journeys import routes_taken
-from railpipe.capacity.kinds import kinds_of
+from railpipe.capacity.kinds import Kind, kinds_of
 from railpipe.capacity.packing.obstacles import obstacles_in
 from railpipe.capacity.packing.race import load_kernels, pack
 from railpipe.capacity.saturated import Saturated, deal_out
-from railpipe.network.railway import MixRow, Railway, Timetable
+from railpipe.network.railway import MixRow, Railway, Run, Timetable
+from railpipe.timetable.fitting import add_trains
 
 
 def extra_paths(
@@ -33,6 +34,26 @@ def extra_paths(
     kinds = kinds_of(wanted, free_shares, fixed_speeds)
     others = [train for train, run in routes_taken(railway, timetable) if run.arrival_s[-1] <= railway.period_s]
     bound = upper_bound(kinds, railway.period_s, others)
+    start = _earliest_paths(railway, timetable, kinds, bound.counts, max_wait_s)
     effort, obstacles = effort.left_since(started), obstacles_in(railway, timetable)
-    runs = pack(kinds, bound, railway.period_s, effort, obstacles, lay_out=False, max_wait_s=max_wait_s)
+    runs = pack(kinds, bound, railway.period_s, effort, obstacles, start, lay_out=False, max_wait_s=max_wait_s)
     return replace(deal_out(wanted, kinds, runs, bound.trains, "annealing"), seconds=time.perf_counter() - started)
+
+
+def _earliest_paths(
+    railway: Railway, timetable: Timetable, kinds: Sequence[Kind], counts: Sequence[int], max_wait_s: int | None
+) -> list[tuple[int, Run]]:
+    """A start from the timetable engine: the kinds take turns, and each train takes the first path that is free."""
+    turns = sorted(((copy + 0.5) / count, kind) for kind, count in enumerate(counts) for copy in range(count))
+    offered = [
+        (kind, replace(kinds[kind].train, name=f"{kinds[kind].train.name}#{turn}"))
+        for turn, (_, kind) in enumerate(turns)
+    ]
+    trains = (*railway.trains, *(train for _, train in offered))
+    fitted = add_trains(replace(railway, trains=trains), timetable, railway.period_s) if offered else {}
+    return [
+        (kind, run)
+        for kind, train in offered
+        if (run := fitted.get(train.name))
+        and (max_wait_s is None or run.arrival_s[-1] - run.departure_s[0] - train.due_s <= max_wait_s)
+    ]

@@ -67,7 +67,8 @@ def delay_curve(
 
 def spread_evenly(railway: Railway, flows: Sequence[float], count: int, seed: int) -> list[tuple[int, Train]]:
     """Trains with their rows. Those that leave one place the same way are evenly spaced, and due within the period."""
-    random, departing = Random(seed), defaultdict(list)
+    random = Random(seed)
+    departing: dict[tuple[str, ...], list[tuple[float, int, int]]] = defaultdict(list)
     by_service = sorted(enumerate(railway.mix), key=lambda row: (row[1].train.path, row[1].train.train_type))
     share, dealt, total = 0.5, 0, sum(flows)
     for number, row in by_service:

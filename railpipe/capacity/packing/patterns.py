@@ -24,11 +24,11 @@ PATTERNS = (
     Pattern(1, True, 1),
     Pattern(2, False, 1),
     Pattern(TIDE, False, 1),
+    Pattern(TIDE, True, 1),
     Pattern(TIDE, False, 1, up_first=False),
-    Pattern(1, True, -1),
-    Pattern(1, False, 0),
+    Pattern(1, True, 0),
     Pattern(TIDE, True, -1),
-    Pattern(TIDE, True, 1, up_first=False),
+    Pattern(4, False, 1),
 )
 
 

@@ -49,7 +49,7 @@ class _Tracks:
     def offer(self, event: _Event, place: Section | Location, tracks: Sequence[int], copies: int) -> None:
         event.first_choice = len(self.choice)
         for track in tracks:
-            self.choice.append(self.numbers.setdefault((type(place), place.name, track), len(self.numbers)))
+            self.choice.append(self.numbers.setdefault((place, track), len(self.numbers)))
             self.takers[self.choice[-1]] += copies
         event.last_choice = len(self.choice)
 
@@ -59,7 +59,7 @@ def compile_pool(
 ) -> Pool:
     tracks = _Tracks()
     journeys = [_journey(kind.train, tracks, n, bool(obstacles)) for kind, n in zip(kinds, copies, strict=True)]
-    in_the_way = [o for o in obstacles if (type(o.place), o.place.name, o.track) in tracks.numbers]
+    in_the_way = [o for o in obstacles if (o.place, o.track) in tracks.numbers]
     chains = [[_Event()], *(_standing(obstacle, tracks, period_s) for obstacle in in_the_way), *journeys, [_Event()]]
     repeats = [1] * (1 + len(in_the_way)) + [*copies, 1]
     table = np.concatenate(

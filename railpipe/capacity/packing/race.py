@@ -22,7 +22,7 @@ from railpipe.network.railway import Call, Leg, Location, Run, Section, assemble
 
 MOST_TRAINS = 20_000  # Of one kind, and in a first layout. The work grows with the square of the trains.
 _EVENT_MOVES_A_SECOND = 1e7  # Only to judge how many starts a time limit can afford.
-_MOVES_A_TRAIN = 30  # Of the whole effort, for each start.
+_MOVES_A_TRAIN = 25  # Of the whole effort, for each start.
 _BATCH = 25
 
 

@@ -1,0 +1,49 @@
+"""Actual capacity beside what CP-SAT fits into the period for the same mix, and the gap to the proven bound.
+
+python -m benchmarks.capacity STUDIES norway-a line-30
+"""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.markdown import print_table
+from benchmarks.peers.throughput import cp_sat_runs
+from railpipe.capacity.actual import actual_capacity
+from railpipe.capacity.effort import Effort
+from railpipe.capacity.kinds import kinds_of
+from railpipe.capacity.saturated import deal_out
+from railpipe.network.build import build_railway
+from railpipe.study.read import read_study
+from railpipe.study.settings.capacity import CapacitySettings
+from railpipe.verifier import require_safe
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("studies", nargs="+")
+    parser.add_argument("--seconds", type=float, default=CapacitySettings().time_limit_s)
+    parser.add_argument("--peer-seconds", type=float, default=60)
+    parser.add_argument("--cores", type=int, default=2)
+    options = parser.parse_args()
+    headings = "study", "actual", "seconds", "bound", "gap", "CP-SAT", "actual / CP-SAT"
+    print_table(headings, (_compare(name, options) for name in options.studies))
+
+
+def _compare(name: str, options: argparse.Namespace) -> list[object]:
+    railway = build_railway(read_study(options.folder / name / "study.yaml"))
+    ours = actual_capacity(railway, Effort(options.seconds, cores=options.cores))
+    kinds, bound = kinds_of(railway.mix), ours.bound or 0
+    runs = cp_sat_runs(kinds, bound, railway.period_s, options.peer_seconds, options.cores)
+    peer = deal_out(railway.mix, kinds, runs, None, "CP-SAT")
+    for found in ours, peer:
+        require_safe(replace(railway, trains=found.trains), found.timetable)
+    ratio = f"{ours.count / peer.count:.1f}" if peer.count else None
+    return [name, ours.count, f"{ours.seconds:.1f}", bound, f"{1 - ours.count / max(1, bound):.1%}", peer.count, ratio]
+
+
+if __name__ == "__main__":
+    main()
