@@ -10,11 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.markdown import print_table
-from benchmarks.peers.throughput import cp_sat_runs
+from benchmarks.peers.throughput import cp_sat_count
 from railpipe.capacity.actual import actual_capacity
 from railpipe.capacity.effort import Effort
-from railpipe.capacity.kinds import kinds_of
-from railpipe.capacity.saturated import deal_out
 from railpipe.network.build import build_railway
 from railpipe.study.read import read_study
 from railpipe.study.settings.capacity import CapacitySettings
@@ -36,13 +34,11 @@ def main() -> None:
 def _compare(name: str, options: argparse.Namespace) -> list[object]:
     railway = build_railway(read_study(options.folder / name / "study.yaml"))
     ours = actual_capacity(railway, Effort(options.seconds, cores=options.cores))
-    kinds, bound = kinds_of(railway.mix), ours.bound or 0
-    runs = cp_sat_runs(kinds, bound, railway.period_s, options.peer_seconds, options.cores)
-    peer = deal_out(railway.mix, kinds, runs, None, "CP-SAT")
-    for found in ours, peer:
-        require_safe(replace(railway, trains=found.trains), found.timetable)
-    ratio = f"{ours.count / peer.count:.1f}" if peer.count else None
-    return [name, ours.count, f"{ours.seconds:.1f}", bound, f"{1 - ours.count / max(1, bound):.1%}", peer.count, ratio]
+    require_safe(replace(railway, trains=ours.trains), ours.timetable)
+    bound = ours.bound or 0
+    theirs = cp_sat_count(railway, bound, options.peer_seconds, options.cores)
+    ratio = f"{ours.count / theirs:.2f}" if theirs else None
+    return [name, ours.count, f"{ours.seconds:.1f}", bound, f"{1 - ours.count / max(1, bound):.1%}", theirs, ratio]
 
 
 if __name__ == "__main__":

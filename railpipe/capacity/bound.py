@@ -15,6 +15,7 @@ from railpipe.network.railway import Location, Train
 
 MOST_TRAINS = 1_000_000  # Stands in for no limit, where no section sets one.
 _NODES = 300  # Where this does not finish the proof, the bound is a little looser.
+_GAP = 0.015  # With free shares, the last per cent of the proof takes most of the time.
 
 
 class Bound(NamedTuple):
@@ -39,6 +40,7 @@ def upper_bound(kinds: Sequence[Kind], period_s: int, others: Sequence[Train] = 
     _loops_have_the_time(model, kinds, counts, period_s)
     model.setObjective(quicksum(counts), "maximize")
     model.setParam("limits/nodes", _NODES)
+    model.setParam("limits/gap", _GAP if any(kind.group for kind in kinds) else 0)
     model.optimizeNogil()
     found = tuple(round(model.getVal(count)) if model.getNSols() else 0 for count in counts)
     trains = min(sum(most), math.floor(model.getDualbound() + 1e-6))

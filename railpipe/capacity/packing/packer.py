@@ -37,9 +37,8 @@ class Packer:
         )
         self._labels = Labels(
             room=_LABELS,
-            **_zeros(
-                _LABELS, "parent", "track", "gap", "ready_s", "floor", "next_floor", "ceiling", "leave_by_s", "push_s"
-            ),
+            **_zeros(_LABELS, "parent", "track", "gap", "floor", "next_floor", "ceiling"),
+            **_zeros(_LABELS, "ready_s", "leave_by_s", "push_s"),
             cost=np.zeros(_LABELS),
             score=np.zeros(_LABELS),
             **_zeros(pool.tracks, "cursor"),
@@ -132,9 +131,11 @@ class Packer:
     def _reorder(self, lateness: int) -> None:
         """Sort the events by the time `lateness` eighths of the way from their earliest to their latest."""
         plan = self.plan
-        order = plan.order[: plan.size]
-        order[:] = order[np.argsort((8 - lateness) * plan.head_s[order] - lateness * plan.tail_s[order], kind="stable")]
-        close_ranks(plan)
+        if plan.makespan_s < FOR_EVER:  # Otherwise there are no times to sort by.
+            order = plan.order[: plan.size]
+            times = (8 - lateness) * plan.head_s[order] - lateness * plan.tail_s[order]
+            order[:] = order[np.argsort(times, kind="stable")]
+            close_ranks(plan)
 
     def anneal(self, moves: int, heat: float) -> int:
         """The temperature is in paces. A new order lets trains get between others that the last one kept together."""

@@ -51,7 +51,11 @@ def pack(
     scale = min(1, MOST_TRAINS / max(1, sum(bound.counts)))
     bound = bound._replace(counts=tuple(int(count * scale) for count in bound.counts))
     empty = snapshot_like(pool, kinds)
-    field = [Filling(pool, kinds, bound, (effort.seed, k), empty) for k in range(_starts(kinds, bound, effort))]
+    affordable = _affordable_starts(kinds, bound, effort)
+    starts = max(affordable, 1 if effort.iterations else effort.cores)
+    field = [Filling(pool, kinds, bound, (effort.seed, k), empty) for k in range(starts)]
+    # A layout overfills some corridors and not others, which takes long to mend where each scales alone.
+    lay_out = lay_out and (affordable > 1 or len(set(pool.group)) == 1)
 
     def begin(filling: Filling) -> None:
         number = field.index(filling) - bool(start)
@@ -87,11 +91,10 @@ def load_kernels() -> None:
     pack(kinds, Bound(3, (3,), (3,), (1,)), 3, Effort(iterations=3))
 
 
-def _starts(kinds: Sequence[Kind], bound: Bound, effort: Effort) -> int:
+def _affordable_starts(kinds: Sequence[Kind], bound: Bound, effort: Effort) -> int:
     events = sum(count * (2 * len(kind.train.legs) + 1) for kind, count in zip(kinds, bound.counts, strict=True))
     moves = effort.iterations or effort.seconds * effort.cores * _EVENT_MOVES_A_SECOND / max(500, events)
-    affordable = min(len(PATTERNS), int(moves / _MOVES_A_TRAIN / max(1, sum(bound.counts))))
-    return max(affordable, 1 if effort.iterations else effort.cores)
+    return min(len(PATTERNS), int(moves / _MOVES_A_TRAIN / max(1, sum(bound.counts))))
 
 
 def _run_heat(
