@@ -16,7 +16,7 @@ from playwright.sync_api import Page, sync_playwright
 DOCS = Path(__file__).resolve().parent
 BLOCK = re.compile(r"(?:(Save this as|Add this to)\s`([^`]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update", "--disable-sync"]
-UNSEEN = "nav, .lead, .slider, .hint, .toolbar { display: none }"
+UNSEEN = "nav, main h2, .lead, .slider, .hint, .toolbar { display: none }"
 
 
 def figure(title: str) -> str:

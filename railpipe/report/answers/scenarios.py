@@ -19,7 +19,6 @@ _ENDINGS = {"infeasible": "is infeasible", "unknown": "ran out of time with no a
 
 @dataclass(frozen=True)
 class Problem:
-    ending: str  # `failed`, `infeasible` or `unknown`.
     what: str
     detail: str
     scenarios: list[str]
@@ -49,17 +48,24 @@ def comparison(
 
 def problems(contents: Contents) -> list[Problem]:
     """Failures, then infeasible and timed-out solves. Scenarios with the same trouble are named together."""
-    found: dict[tuple[str, str, str], dict[str, None]] = defaultdict(dict)
-    for scenario, name in enumerate(contents.scenarios):
-        for row in contents.rows("failures", scenario):
-            found["failed", f"The {row['stage']} stage failed", row["message"] or ""][name] = None
-    for status, ending in _ENDINGS.items() if "solves" in contents.tables else ():
-        for scenario in np.flatnonzero(
-            ~np.isnan(contents.tables["solves"].by_scenario("status", status=status))
-        ).tolist():
-            for row in contents.rows("solves", scenario):
-                if row["status"] == status:
-                    label = f" ({row['label']})" if row["label"] and row["stage"] != "timetable" else ""
-                    what = f"The {row['stage']}{label} {ending}"
-                    found[status, what, row["note"] or ""][contents.scenarios[scenario]] = None
+    found: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for scenario, what, detail in (*_failures(contents), *_unanswered(contents)):
+        found[what, detail or ""][contents.scenarios[scenario]] = None
     return [Problem(*trouble, list(names)) for trouble, names in found.items()]
+
+
+def _failures(contents: Contents) -> Iterator[tuple[int, str, str | None]]:
+    for scenario in range(len(contents.scenarios)):
+        for row in contents.rows("failures", scenario):
+            yield scenario, f"The {row['stage']} stage failed", row["message"]
+
+
+def _unanswered(contents: Contents) -> Iterator[tuple[int, str, str | None]]:
+    if not (solves := contents.tables.get("solves")):
+        return
+    for status, ending in _ENDINGS.items():
+        has_ending = ~np.isnan(solves.by_scenario("status", status=status))
+        for scenario in np.flatnonzero(has_ending).tolist():
+            for row in (row for row in solves.rows(scenario) if row["status"] == status):
+                label = f" ({row['label']})" if row["label"] and row["stage"] != "timetable" else ""
+                yield scenario, f"The {row['stage']}{label} {ending}", row["note"]

@@ -19,7 +19,7 @@ export function titleOf({ name, unit }) {
 }
 
 /** How far a figure is from that of `base`, or null if they are the same or either is missing. */
-export function changeFrom(base, measure, value) {
+function changeFrom(base, measure, value) {
   const before = base.figures[measure.name];
   if (value == null || before == null || Math.abs(value - before) <= 1e-6 * Math.abs(before)) return null;
   const isBetter = value > before === measure.moreIsBetter;
