@@ -30,7 +30,7 @@ class Stage:
 
 
 INGEST = Stage("ingest", "railpipe.study.read", (), ("inputs", "edit"))
-NETWORK = Stage("network", "railpipe.network.stage", ("locations", "sections", "corridors"), _RAILWAY_KEYS)
+NETWORK = Stage("network", "railpipe.pipeline.reducing", ("locations", "sections", "corridors"), _RAILWAY_KEYS)
 PARAMETERS = Stage("parameters", "railpipe.parameters.stage", ("movements", "headways"), _RAILWAY_KEYS)
 PREPARING = (INGEST, NETWORK, PARAMETERS)
 SOLVING = (

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from railpipe.faults import Fault, StudyError
-from railpipe.network import stage as network
 from railpipe.parameters import stage as parameters
 from railpipe.parameters.movements import railway_from_movements
+from railpipe.pipeline import reducing
 from railpipe.pipeline.fingerprints import file_sha256
 from railpipe.pipeline.stages import STAGES
 from railpipe.pipeline.store import Store
@@ -42,9 +42,9 @@ class Steps:
             return self._store.put_outcome(key, self._dispatch(config, task["files"]))
         study = apply_scale(replace(self._ingested(upstream["ingest"]), config=config))
         if task["stage"] == "network":
-            outcome = network.run(study)
+            outcome = reducing.run(study)
         elif task["stage"] == "parameters":
-            outcome = parameters.run(study, network.routes_from(self._store.table(upstream["network"], "routes")))
+            outcome = parameters.run(study, reducing.routes_from(self._store.table(upstream["network"], "routes")))
         else:
             outcome = STAGES[task["stage"]].solve(self._case(study, upstream))
         return self._store.put_outcome(key, outcome)
