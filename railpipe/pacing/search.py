@@ -21,6 +21,7 @@ from railpipe.orders.graph import order_graph
 from railpipe.orders.planned import railway_as_run, timetable_settings
 from railpipe.orders.reorder import reordered
 from railpipe.pacing.costs import Costed, Pacer, proven
+from railpipe.pacing.reversals import Wait, binding_waits, held_back
 from railpipe.results.stage import Case
 from railpipe.timetable.solution import Solution
 from railpipe.timetable.solve import solve_timetable
@@ -35,22 +36,13 @@ class _Candidate(NamedTuple):
     paced: Costed
 
 
-class _Wait(NamedTuple):
-    """Train `second` waits for `first` to free a section. Legs are counted along each train's own route."""
-
-    first: int
-    first_leg: int
-    second: int
-    second_leg: int
-
-
 def cheapest_timetable(case: Case) -> tuple[Solution, Costed | None]:
     started, settings, seed = time.perf_counter(), timetable_settings(case), case.study.config.seed
     pacer = Pacer(case.study, railway_as_run(case))
 
-    def solve(railway: Railway, share: float, start: Timetable | None, prove: bool) -> Solution:
+    def solve(railway: Railway, share: float, start: Timetable | None) -> Solution:
         limits = settings.model_copy(update={"objective": "delay", "time_limit_s": share * settings.time_limit_s})
-        return solve_timetable(railway, limits, seed=seed, cores=case.cores, start=start, prove=prove)
+        return solve_timetable(railway, limits, seed=seed, cores=case.cores, start=start)
 
     def may_go_on(reversals: int) -> bool:
         if settings.iterations:
@@ -58,16 +50,16 @@ def cheapest_timetable(case: Case) -> tuple[Solution, Costed | None]:
         return time.perf_counter() - started < settings.time_limit_s
 
     given = given_timetable(case.study, case.railway) or None
-    first = solve(pacer.railway, _FIRST_SHARE, given, True)
+    first = solve(pacer.railway, _FIRST_SHARE, given)
     if first.status == "unknown":
-        first = solve(pacer.railway, 1 - _FIRST_SHARE, given, True)
+        first = solve(pacer.railway, 1 - _FIRST_SHARE, given)
     if first.timetable is None:
         return replace(first, bound=None, seconds=time.perf_counter() - started), None
     best, alone = _Candidate(pacer.railway, pacer.least_cost(first.timetable)), pacer.each_alone(first.timetable)
     bound = None if any(train.alternatives for train in case.railway.trains) else alone.bound
     if proven(best.paced.cost, bound)[0] != "optimal":
         for stand_in in _stand_ins(pacer.railway, best.paced, alone):
-            if may_go_on(0) and (found := solve(stand_in, _STAND_IN_SHARE, first.timetable, True).timetable):
+            if may_go_on(0) and (found := solve(stand_in, _STAND_IN_SHARE, first.timetable).timetable):
                 best = min(best, _Candidate(stand_in, pacer.least_cost(found)), key=lambda one: one.paced.cost)
         best = _reverse_waits(pacer, best, seed, may_go_on)
     status, bound = proven(best.paced.cost, bound)
@@ -100,13 +92,13 @@ def _slowed(train: Train, runs: Timetable) -> Train:
 
 
 def _reverse_waits(pacer: Pacer, best: _Candidate, seed: int, may_go_on: Callable[[int], bool]) -> _Candidate:
-    tried, seen = set[_Wait](), {_orders_of(pacer.railway, best.paced.timetable)}
+    tried, seen = set[Wait](), {_orders_of(pacer.railway, best.paced.timetable)}
     for reversals in count():
-        wait = next((wait for wait in _binding_waits(best.paced) if wait not in tried), None)
+        wait = next((wait for wait in binding_waits(best.paced) if wait not in tried), None)
         if wait is None or not may_go_on(reversals):
             break
         tried.add(wait)
-        stand_in = _held_back(best, wait)
+        stand_in = held_back(best.stand_in, best.paced, wait)
         found = reordered(stand_in, best.paced.timetable, seed + reversals)
         if found and (orders := _orders_of(pacer.railway, found)) not in seen:
             seen.add(orders)
@@ -117,42 +109,3 @@ def _reverse_waits(pacer: Pacer, best: _Candidate, seed: int, may_go_on: Callabl
 def _orders_of(railway: Railway, timetable: Timetable) -> int:
     waits = order_graph(railway, timetable).waits
     return hash(frozenset(zip(*(column.tolist() for column in waits), strict=True)))
-
-
-def _binding_waits(paced: Costed) -> Iterator[_Wait]:
-    """Those of the costliest trains first."""
-    graph, waits = paced.graph, paced.graph.waits
-    binding = np.flatnonzero(waits.slack_s(paced.times) <= 1)
-    for arc in binding[np.argsort(-paced.delay_costs[graph.train_of[waits.head[binding]]], kind="stable")]:
-        tail, head = int(waits.tail[arc]), int(waits.head[arc])
-        first, second = int(graph.train_of[tail]), int(graph.train_of[head])
-        for leg in range(tail // 2, graph.first_leg[first] - 1, -1) if first != second else ():
-            if graph.legs[leg].section == graph.legs[head // 2].section:
-                yield _Wait(first, leg - graph.first_leg[first], second, head // 2 - graph.first_leg[second])
-                break
-
-
-def _held_back(candidate: _Candidate, wait: _Wait) -> Railway:
-    """The stand-in with the first train kept out of the section until the second could be through it."""
-    stand_in, graph = candidate.stand_in, candidate.paced.graph
-    first, second = graph.trains[wait.first], graph.trains[wait.second]
-    leg = second.legs[wait.second_leg]
-    free_s = second.unhindered().arrival_s[wait.second_leg + 1]
-    # It could be there sooner than it is by no more than it has lost, and by no more than the first train takes.
-    now_s = int(candidate.paced.times[2 * (graph.first_leg[wait.first] + wait.first_leg)])
-    until_s = max(free_s, now_s + leg.run_s) + leg.clearing.lag_s + leg.section.opposing_s
-    trains = list(stand_in.trains)
-    trains[wait.first] = _with_earliest(trains[wait.first], first.path, wait.first_leg, until_s)
-    trains[wait.second] = _with_earliest(
-        trains[wait.second], second.path, wait.second_leg, second.calls[wait.second_leg].earliest_s
-    )
-    return replace(stand_in, trains=tuple(trains))
-
-
-def _with_earliest(train: Train, path: tuple[str, ...], position: int, earliest_s: int) -> Train:
-    if train.path != path:
-        return replace(
-            train, alternatives=tuple(_with_earliest(r, path, position, earliest_s) for r in train.alternatives)
-        )
-    calls = (replace(call, earliest_s=earliest_s) if k == position else call for k, call in enumerate(train.calls))
-    return replace(train, calls=tuple(calls))
