@@ -5,8 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from railpipe.network.railway import Railway, Run, Timetable
 from railpipe.timetable import construct
 from railpipe.timetable.graph.routes import lift
@@ -23,12 +21,7 @@ MOST_PASSES = 5
 
 def finished_timetable(compiled: CompiledRailway, schedule: Schedule) -> dict[str, Run]:
     """The timetable of a schedule with no conflict, its waits moved off the line wherever a loop has room for them."""
-    problem = compiled.problem
-    events = np.flatnonzero(schedule.active)
-    waits = np.diff(schedule.time[events]) > problem.duration[events[:-1]]
-    if not (waits & (problem.in_loop[events[:-1]] == 0)).any():
-        return compiled.timetable(schedule)
-    graph = _loaded(problem, schedule).graph
+    graph = _loaded(compiled.problem, schedule).graph
     for _ in range(MOST_PASSES):
         if not move_waits_to_loops(graph):
             break

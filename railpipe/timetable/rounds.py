@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,27 +41,24 @@ class Rounds:
         self.walk.route_moves = tuning.route_moves if self.repairer.avoidable.any() else 0.0
         self._cost_unit = self.repairer.second * self.repairer.stride
 
-    def roll(self, order: Sequence[int], work_left: WorkLeft) -> Generator[None, None, bool]:
+    def roll(self, order: Sequence[int], work_left: WorkLeft) -> Iterator[bool]:
         """Start afresh: add the trains in order of departure, annealing among the newest after each.
 
         On a busy line a change is passed on through all later trains. Here there are none yet, so moves are cheap.
-        Gives False if a train that cannot wait found no way.
+        Yields False, and must not go on, if a train that cannot wait found no way.
         """
         walk, temperature = self.walk, self.tuning.rolling_temperature * self._cost_unit
         schedules.clear(self.graph)
         walk.trains[: len(order)], walk.best_objective = order, -1.0  # Nothing is saved until all trains are there.
         for count, train in enumerate(order, 1):
-            if not construct.negotiate(self.repairer, train):
-                return False
-            yield
+            yield construct.negotiate(self.repairer, train)
             self._choose_freely()
             walk.train_count = min(count, self.tuning.rolling_trains)
             walk.first_train = count - walk.train_count
             end = self.repairer.work + work_left() / (len(order) - count + 1)
             while self.repairer.work < end:
                 walks.anneal(walk, math.ceil(min(SLICE, end - self.repairer.work)), temperature, -math.inf)
-                yield
-        return True
+                yield True
 
     def improve(self, trains: Sequence[int], work_left: WorkLeft, hot: float, tabu: bool = False) -> Iterator[None]:
         """Anneal from `hot` down, or search with a tabu list. Moves start from `trains`, in order of departure."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import time
+from collections import ChainMap
 from collections.abc import Generator, Iterator, Sequence
 from functools import cache
 from itertools import pairwise
@@ -133,14 +134,19 @@ class Search:
         """Leaves a fresh schedule on the graph and gives the trains to anneal in it, or gives none if that failed."""
         rounds, order, best, team = self._rounds, self._order, self.found.schedule, list(self.partners) or [self]
         assert best is not None
-        shares = stretches(self.problem, best, len(team))
+        shares, room = stretches(self.problem, best, len(team))
+        own = shares[team.index(self) % len(shares)]
+        for is_placed in rounds.roll(order[own.since : own.until], work_left):
+            if not is_placed:
+                return []
+            if min(room, len(self.partners)) > len(shares):  # A search has joined that can take some of these trains.
+                return (yield from self._roll(work_left))
+            yield
         if len(shares) == 1:
-            return order if (yield from rounds.roll(order, work_left)) else []
-        own = shares[team.index(self)]
-        if not (yield from rounds.roll(order[own.since : own.until], work_left)):
-            return []
+            return order
         self.rolled = {(own.first, own.end): rounds.on_graph()}
-        parts = [(s, other.rolled.get((s.first, s.end), best)) for s, other in zip(shares, team, strict=True)]
+        latest = ChainMap(self.rolled, *(other.rolled for other in team))
+        parts = [(share, latest.get((share.first, share.end), best)) for share in shares]
         if construct.build(rounds.repairer, order, join(self.problem, order, parts)) != NONE:
             return []
         return [train for left, right in pairwise(shares) for train in order[right.since : left.until]]

@@ -25,17 +25,18 @@ class Stretch(NamedTuple):
     until: int
 
 
-def stretches(problem: Problem, schedule: Schedule, count: int) -> list[Stretch]:
-    """`count` stretches, or one if the timetable is too short for more."""
+def stretches(problem: Problem, schedule: Schedule, most: int) -> tuple[list[Stretch], int]:
+    """At most so many stretches, and how many the timetable is long enough for."""
     starts, ends = (np.sort(times) for times in _spans(problem, schedule))
-    under_way = int((np.arange(1, problem.trains + 1) - np.searchsorted(ends, starts)).max())
-    if problem.trains < LEAST_TRAINS_A_SEAM * under_way * count:
-        count = 1
+    under_way = int((np.arange(1, problem.trains + 1) - np.searchsorted(ends, starts)).max(initial=1))
+    room = max(1, problem.trains // (LEAST_TRAINS_A_SEAM * under_way))
+    count = min(most, room)
     bounds = [problem.trains * number // count for number in range(count + 1)]
-    return [
+    shares = [
         Stretch(max(0, first - 2 * under_way), first, end, min(problem.trains, end + under_way))
         for first, end in pairwise(bounds)
     ]
+    return shares, room
 
 
 def join(problem: Problem, order: Sequence[int], parts: Sequence[tuple[Stretch, Schedule]]) -> Schedule:

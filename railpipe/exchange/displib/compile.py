@@ -70,7 +70,7 @@ def _event(operation: Operation, step: dict[int, int], uses: tuple[Use, ...], ch
 
 
 def _uses(choice: list[Operation], resources: dict[Hashable, int]) -> Iterator[Use]:
-    releases: dict[Hashable, int] = defaultdict(int)
+    releases: dict[str | frozenset[str], int] = defaultdict(int)
     for use in choice[0].resources:
         key = use.resource if len(choice) == 1 else frozenset(other.resources[0].resource for other in choice)
         releases[key] = max(releases[key], use.release_time)

@@ -75,7 +75,7 @@ class _Locator(caching.UserProvidedCacheLocator):
 
 
 class _CacheImpl(caching.CompileResultCacheImpl):
-    _locator_classes = [_Locator]  # noqa: RUF012
+    _locator_classes = [_Locator]
 
 
 class _Cache(caching.FunctionCache):
@@ -103,8 +103,9 @@ class _Kernel(CPUDispatcher):
     @contextmanager
     def _turn_to_compile(self, sig: Any) -> Iterator[None]:
         """One job compiles while the others wait, then load. Locks are taken in import order, so never in a cycle."""
+        key = self._cache._index_key(sig, cast(Any, self.targetctx).codegen())
         with ExitStack() as stack:
-            if self._cache._index_key(sig, self.targetctx.codegen()) not in self._cache._cache_file._load_index():
+            if key not in self._cache._cache_file._load_index():
                 with suppress(Timeout):
                     stack.enter_context(_lock(self._cache.cache_path))
             yield

@@ -30,6 +30,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 _CELL = ir.IntType(64)
+_intrinsic: Any = intrinsic  # Numba's annotations keep the typing context as a parameter, which callers do not pass.
 
 
 class Struct:
@@ -107,7 +108,7 @@ register_model(_StructType)(models.OpaqueModel)
 class _Fields(AttributeTemplate):
     key = _StructType
 
-    def generic_resolve(self, struct: _StructType, name: str) -> types.Type | None:
+    def generic_resolve(self, struct: _StructType, name: str) -> types.Type | None:  # type: ignore[override]
         return struct.fields.get(name)
 
 
@@ -147,7 +148,7 @@ def _write_field(context: Any, builder: ir.IRBuilder, signature: Any, args: Any,
     builder.store(value, _cell(builder, struct, table, name, value.type))
 
 
-@intrinsic
+@_intrinsic
 def address_of(typing: Any, array: Any, index: Any) -> Any:
     """In a kernel: where `array[index]` is in memory."""
 
@@ -158,7 +159,7 @@ def address_of(typing: Any, array: Any, index: Any) -> Any:
     return types.int64(array, types.int64), generate
 
 
-@intrinsic
+@_intrinsic
 def store_at(typing: Any, address: Any, value: Any) -> Any:
     """In a kernel: write a whole number to an address that `address_of` gave."""
 

@@ -28,7 +28,7 @@ class Graph(Struct):
     # A makespan is flat in all trains but the last. It is priced by a ramp that is steepest from `horizon` on.
     horizon: int
     ramp: float
-    tie_break: float
+    tie_break: float  # The price of a tick of any train's arrival, which rewards slack that a later move can use.
 
     # By event.
     time: Ints

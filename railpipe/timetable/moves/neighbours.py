@@ -18,7 +18,7 @@ from railpipe.timetable.moves.state import Repairer, below, uniform
 from railpipe.timetable.problem.arrays import NO_LIMIT, NONE
 
 MOST_FREED = 32
-FROM_THE_START = 0.1
+FROM_THE_START = 0.1  # The chance that trains put back for a makespan do try every gap.
 
 
 class Mix(Struct):
@@ -179,7 +179,9 @@ def _keep_group_near(r: Repairer, mix: Mix) -> None:
     """Where all trains are ready at once, one that is put back would try every gap since the start."""
     g, p, start = r.graph, r.graph.problem, NO_LIMIT
     for index in range(mix.group_size):
-        start = min(start, g.time[max(g.next[p.first_event[mix.group[index]]], p.first_event[mix.group[index]])])
+        departure = g.next[p.first_event[mix.group[index]]]
+        if departure != NONE:
+            start = min(start, g.time[departure])
     start = 0 if uniform(r) < FROM_THE_START else start - mix.before
     for index in range(mix.group_size):
         entry = p.first_event[mix.group[index]]

@@ -18,7 +18,7 @@ class Repairer(Struct):
     work: int  # A measure of the effort spent, about proportional to time.
 
     # How the current repair chooses.
-    dead_ends: int
+    dead_ends: int  # It gives up after so many.
     noise: float  # Each cure's cost is scaled up by as much as this, at random.
     loyalty: float  # The penalty for changing the remembered order of two trains...
     free_loyalty: float  # ...unless one of them is freed, and it is before `free_until`.
@@ -52,7 +52,7 @@ class Repairer(Struct):
     came_from: Ints
     arrival: Ints
     penalty: Floats
-    left_in_move: Ints
+    left_in_move: Ints  # The last move that diverted the train away from it; for a first event, from any.
     unavoidable: Ints  # By use: 1 once it is known that every route needs its resource.
 
 
