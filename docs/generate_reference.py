@@ -52,7 +52,9 @@ def _block_lines(block: type[BaseModel], path: str) -> Iterator[str]:
             inner[f"{path}.{key}".lstrip(".")] = child
         if field.description or not child:
             choices = ", ".join(f"`{choice}`" for choice in _choices(field.annotation))
-            yield _row(f"`{key}`", "" if child else _default(field), f"{field.description} {choices and f'({choices})'}")
+            yield _row(
+                f"`{key}`", "" if child else _default(field), f"{field.description} {choices and f'({choices})'}"
+            )
     yield ""
     for inner_path, child in inner.items():
         yield from _block_lines(child, inner_path)

@@ -111,7 +111,7 @@ def _path(router: Router, points: list[str]) -> Path:
 
 
 def _stops_off_route(study: Study, routes: dict[RouteId, Path], places: set[str]) -> Iterator[Fault]:
-    visited = defaultdict(set)
+    visited: dict[str, set[str]] = defaultdict(set)
     for route_id, path in routes.items():
         if route_id.table == "trains":
             visited[route_id.name].update(path)

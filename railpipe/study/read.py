@@ -30,7 +30,7 @@ def read_keys(path: Path, overrides: Mapping[str, Any] | None = None) -> dict[st
     if not isinstance(raw, dict):
         raise StudyError(Fault(str(path), "is not a study", "It needs keys such as `name` and `inputs`."))
     # A stage's key with nothing after it is present, so the stage runs.
-    present = {
+    present: dict[str, Any] = {
         key: {} if value is None else value for key, value in raw.items() if value is not None or key in STAGE_KEYS
     }
     return overridden({"name": path.resolve().parent.name or "study", **present}, overrides or {})
