@@ -5,7 +5,13 @@ import random
 
 from scipy.optimize import linprog
 
-from tests.studies import make_case
+from tests import studies
+
+
+def make_case(folder, settings, **tables):
+    """With all the time that a proof needs, unless the test sets a limit, so that a slow machine changes nothing."""
+    limited = {key: {"time_limit_s": 1e6} | settings[key] for key in ("expansion", "programme") if key in settings}
+    return studies.make_case(folder, settings | limited, **tables)
 
 
 def seeded_case(folder, seed, settings, sections=4):

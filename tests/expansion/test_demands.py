@@ -1,7 +1,8 @@
 import pytest
 
 from railpipe.expansion.stage import run
-from tests.studies import make_case, rows_of
+from tests.expansion.small_networks import make_case
+from tests.studies import rows_of
 
 # A trunk of 6 minutes from A to B, and branches of 10 and 12 minutes.
 JUNCTION = {

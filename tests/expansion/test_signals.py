@@ -6,7 +6,8 @@ import pytest
 from railpipe.expansion.signals import longest_block_s, signal_positions
 from railpipe.expansion.stage import run
 from railpipe.network.profile import Travel
-from tests.studies import make_case, rows_of
+from tests.expansion.small_networks import make_case
+from tests.studies import rows_of
 
 SECTIONS = "from,to,length_km,signal_cost,max_blocks\nA,B,10,1,{}\nB,C,1,,"
 # Forward trains take three times as long over the first 5 km as over the rest.

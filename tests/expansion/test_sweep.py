@@ -4,8 +4,8 @@ import pytest
 
 from railpipe.expansion.stage import run
 from railpipe.expansion.theoretical import solver
-from tests.expansion.small_networks import capacity_of, every_plan, plan_in, seeded_case, works_on_offer
-from tests.studies import make_case, rows_of
+from tests.expansion.small_networks import capacity_of, every_plan, make_case, plan_in, seeded_case, works_on_offer
+from tests.studies import rows_of
 
 # Ten and six minutes a train: 144 and 240 trains a day.
 SECTIONS = "from,to,length_km,track_cost,signal_cost\nA,B,10,100,30\nB,C,6,60,"

@@ -3,7 +3,8 @@ import pytest
 from railpipe.expansion.stage import run
 from railpipe.network.build import build_railway
 from railpipe.verifier import find_conflicts
-from tests.studies import make_case, rows_of
+from tests.expansion.small_networks import make_case
+from tests.studies import rows_of
 
 NO_HEADWAYS = {"same_direction_min": 0, "opposing_min": 0}
 SETTINGS = {"headways": NO_HEADWAYS, "period_min": 120, "timetable": {"iterations": 2000}}

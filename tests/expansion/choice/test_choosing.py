@@ -8,7 +8,8 @@ from railpipe.expansion.stage import run
 from railpipe.network.build import build_railway
 from railpipe.verifier import find_conflicts
 from tests.brute_force import brute_force
-from tests.studies import make_case, rows_of
+from tests.expansion.small_networks import make_case
+from tests.studies import rows_of
 
 # The two trains would meet halfway along the short section B-C, but the long section A-B limits theoretical capacity.
 LINE = {

@@ -6,8 +6,8 @@ import pytest
 
 from railpipe.expansion.programme.stage import run
 from railpipe.expansion.stage import run as run_expansion
-from tests.expansion.small_networks import capacity_of, every_plan, plan_in, seeded_case, works_on_offer
-from tests.studies import make_case, rows_of
+from tests.expansion.small_networks import capacity_of, every_plan, make_case, plan_in, seeded_case, works_on_offer
+from tests.studies import rows_of
 
 # 144 trains a day. The signal gives 240, then the second section's track 288, and then the first's 480.
 SECTIONS = "from,to,length_km,track_cost,signal_cost\nA,B,10,100,30\nB,C,6,60,"
