@@ -1,14 +1,15 @@
 """Place the movable loops.
 
 Positions for given orders and orders for given positions alternate, as Higgins, Ferreira and Kozan do. That stops at a
-local optimum, so several starts are each disturbed again and again, and from time to time the worse half give up and
-join the best.
+local optimum, so several starts are each disturbed again and again, and late in the search the worse half give up
+and join the best.
 """
 
 from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,11 +23,17 @@ from railpipe.sidings.plan import Plan
 from railpipe.sidings.positions import settle_ties, slide_loops
 from railpipe.sidings.room import Layout
 
-_ROUNDS = 5
+_ROUNDS = 8
+_ROUNDS_APART = 5  # Starts that join sooner all end in the same local optimum.
 _POLISH_SHARE = 0.04  # Of the effort, for the last timetable, and as much again for settling ties.
 _TEMPERATURE = 0.02  # In the first round a plan this much worse, as a share, is often accepted. It falls after that.
 _WORTH_ALTERNATING = 1.03  # A plan further than this above the one to beat is dropped.
-_PATIENCE = 15  # Layouts for each loop without a gain, after which a start rests until the next round.
+_PATIENCE = 12  # Layouts without a gain, times the loops squared, after which a start rests until the next round.
+
+
+class _Walk(NamedTuple):
+    current: Plan
+    best: Plan
 
 
 def place_loops(line: Line, start: Timetable | None, effort: Effort) -> Plan | None:
@@ -37,16 +44,18 @@ def place_loops(line: Line, start: Timetable | None, effort: Effort) -> Plan | N
     layouts = [line.room.nearest(line.unmoved), spread_evenly(line)][: line.settings.starts]
     layouts += [spread_evenly(line, random) for _ in range(line.settings.starts - len(layouts))]
     found = effort.on_each(layouts, lambda layout, own: _descend(line, layout, start, own.seed, np.inf))
-    if not (plans := [plan for plan in found if plan]):
+    if not (walks := [_Walk(plan, plan) for plan in found if plan]):
         return None
-    for number in range(_ROUNDS):
-        temperature = _TEMPERATURE * (1 - number / _ROUNDS)
+    for number in range(1, _ROUNDS + 1):
+        temperature = _TEMPERATURE * (_ROUNDS + 1 - number) / _ROUNDS
         share = replace(effort.share((1 - 2 * _POLISH_SHARE) / _ROUNDS), seed=int(random.integers(2**31)))
-        plans = share.on_each(plans, partial(_wander, temperature=temperature))
-        plans.sort(key=lambda plan: plan.objective_s)
-        progress(f"{line.objective} {plans[0].objective_s:.0f} s after round {number + 1} of {_ROUNDS}")
-        plans = (plans[: (len(plans) + 1) // 2] * 2)[: len(plans)]
-    return _polished(plans[0], effort.share(_POLISH_SHARE))
+        walks = share.on_each(walks, partial(_wander, temperature=temperature))
+        walks.sort(key=lambda walk: walk.best.objective_s)
+        progress(f"{line.objective} {walks[0].best.objective_s:.0f} s after round {number} of {_ROUNDS}")
+        if number >= _ROUNDS_APART:
+            better_half = [_Walk(walk.best, walk.best) for walk in walks[: (len(walks) + 1) // 2]]
+            walks = (better_half * 2)[: len(walks)]
+    return _polished(walks[0].best, effort.share(_POLISH_SHARE))
 
 
 def _polished(plan: Plan, effort: Effort) -> Plan:
@@ -55,10 +64,10 @@ def _polished(plan: Plan, effort: Effort) -> Plan:
     return settle_ties(plan, effort.in_time(range(len(plan.layout))))
 
 
-def _wander(plan: Plan, effort: Effort, temperature: float) -> Plan:
-    random, best, gained_at = np.random.default_rng(effort.seed), plan, 0
+def _wander(walk: _Walk, effort: Effort, temperature: float) -> _Walk:
+    random, (plan, best), gained_at = np.random.default_rng(effort.seed), walk, 0
     for trial in effort.trials():
-        if not best.objective_s or trial - gained_at > _PATIENCE * len(plan.layout):
+        if not best.objective_s or trial - gained_at > _PATIENCE * len(plan.layout) ** 2:
             break
         to_beat_s = plan.objective_s * (1 + temperature * random.exponential())
         tried = _descend(plan.line, disturbed(plan, random), plan.timetable, int(random.integers(2**31)), to_beat_s)
@@ -66,7 +75,7 @@ def _wander(plan: Plan, effort: Effort, temperature: float) -> Plan:
             plan = tried
         if plan.objective_s < best.objective_s:
             best, gained_at = plan, trial
-    return best
+    return _Walk(plan, best)
 
 
 def _descend(line: Line, layout: Layout | None, start: Timetable | None, seed: int, to_beat_s: float) -> Plan | None:
