@@ -81,3 +81,15 @@ def test_trains_under_way_that_face_each_other_at_a_halt_are_named(tmp_path):
 def test_what_cannot_be_kept_is_a_fault(tmp_path, rescheduling, timetable, expected):
     with pytest.raises(StudyError, match=expected):
         reschedule(tmp_path, rescheduling, timetable=timetable)
+
+
+def test_a_train_takes_its_alternative_route_around_a_closure(tmp_path):
+    tables = {
+        "locations": "location\nA\nB\nC\nD",
+        "sections": "from,to,length_km\nA,B,10\nB,C,10\nA,D,15\nD,C,15",
+        "trains": "train,train_type,origin,destination,departure,alternatives\nup,local,A,C,8:00,D",
+        "closures": "section,start,end\nB-C,8:00,9:00",
+    }
+    result = solve(load_study(write_files(tmp_path, {"timetable": {"iterations": 200}}, **tables)), "timetable")
+    assert list(result["timetable"].location) == ["A", "D", "C"]
+    assert result["journeys"][["route", "delay_s"]].values.tolist() == [[1, 600]]
