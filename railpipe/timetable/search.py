@@ -27,6 +27,7 @@ ROLLING_SHARE = 0.88  # Of a fresh round. The rest anneals the whole of what was
 WINNING_SHARE = 0.995  # While starting afresh still beats the best by this much...
 WINNING_GROWTH = 3.0  # ...much longer rounds pay.
 LAST_ROUND = 3.5  # With less than so many rounds' work left, one round takes it all.
+LAST_LONG_ROUND = 10.0  # Sooner on a long timetable, where each roll replaces the one before and little of it is kept.
 
 
 class Search:
@@ -120,7 +121,10 @@ class Search:
 
     def _start_afresh(self) -> Generator[None, None, bool]:
         """Gives whether the result beat the best so far by itself."""
-        rounds, before, work_left = self._rounds, self.found, self._allot()
+        rounds, before = self._rounds, self.found
+        assert before.schedule is not None
+        is_long = stretches(self.problem, before.schedule, 1)[1] > 1
+        work_left = self._allot(LAST_LONG_ROUND if is_long else LAST_ROUND)
         kept_back = (1 - ROLLING_SHARE) * work_left()
         if unsettled := (yield from self._roll(lambda: work_left() - kept_back)):
             rounds.keep_graph()
@@ -161,11 +165,11 @@ class Search:
         offers = [self._offers.pop() for _ in range(len(self._offers))]
         self._rounds.merge([before, *(other.found for other in self.partners)], offers)
 
-    def _allot(self) -> WorkLeft:
+    def _allot(self, last_round: float = LAST_ROUND) -> WorkLeft:
         """A round's work. If no longer round would fit after it, it takes nearly all that is left."""
         left, end = self._work_left(), self._work + self.length
         # A caller that runs it in small slices must not make every round small.
-        if left < LAST_ROUND * self.length and (self.length <= self._first_length or left > self._first_length / 2):
+        if left < last_round * self.length and (self.length <= self._first_length or left > self._first_length / 2):
             return lambda: self._work_left() - 0.03 * left
         return lambda: end - self._work
 
