@@ -38,6 +38,8 @@ def run_batch(order_file: Path, cores: int, log: Path) -> dict[str, str]:
                 failures.update(receiver.recv())
         except EOFError:
             worker.join()
+        finally:
+            worker.kill()  # SCIP catches Ctrl-C, and would go on to store the solve that it cut short.
         if worker.exitcode in _CRASHES and current.value < len(tasks):
             failures[tasks[current.value]["key"]] = f"the solver crashed ({signal.strsignal(-(worker.exitcode or 0))})"
             current.value += 1
@@ -47,6 +49,7 @@ def run_batch(order_file: Path, cores: int, log: Path) -> dict[str, str]:
 
 
 def _work(order_file: Path, cores: int, log: Path, current: Any, sender: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The job stops its worker.
     from railpipe.pipeline.steps import Steps
     from railpipe.pipeline.store import Store
 
@@ -65,7 +68,7 @@ def _work(order_file: Path, cores: int, log: Path, current: Any, sender: Any) ->
                 steps.do(task)
             except StudyError as error:
                 sender.send({task["key"]: str(error)})
-            except (OSError, MemoryError, KeyboardInterrupt) as error:
+            except (OSError, MemoryError) as error:
                 stop_for(error, terminal)
             except Exception as error:
                 logging.getLogger("railpipe").debug("it failed", exc_info=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import signal
 import sys
 import time
 from pathlib import Path
@@ -15,6 +16,7 @@ from railpipe.pipeline.job_log import Terminal, start_logging, stop_for
 
 def main(kind: str, order: Path, receipt: Path, log: Path, cores: int) -> None:
     terminal = Terminal(2) if kind == "batch" else start_logging(log)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop as for Ctrl-C, leaving no worker behind.
     started = time.monotonic()
     try:
         write_text(receipt, json.dumps(_run(kind, order, log, cores)))
