@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-import pyarrow as pa
 
 from railpipe.faults import Fault, StudyError, nearest
 from railpipe.network.build import build_railway
@@ -18,7 +15,6 @@ from railpipe.pipeline.request import Request
 from railpipe.pipeline.stages import SOLVING, STAGES, settings_for, uses_timetable
 from railpipe.rescheduling.fixing import rescheduled
 from railpipe.results.load import Results, as_frame
-from railpipe.results.schema import name_of
 from railpipe.results.stage import Case, Outcome
 from railpipe.results.timetable import timetable_from
 from railpipe.study.config import Config
@@ -45,10 +41,7 @@ def solve(study: Study, stage: str, *, cores: int = 1) -> dict[str, pd.DataFrame
     """Run one stage in this process, with default settings if the study has none for it. Nothing is written."""
     if stage not in (names := [known.name for known in SOLVING]):
         raise ValueError(f"'{stage}' is not a stage. Use one of: {', '.join(names)}.")
-    by_name = defaultdict(list)
-    for table in _outcome(study, stage, cores).tables:
-        by_name[name_of(table)].append(table)
-    return {name: as_frame(pa.concat_tables(tables)) for name, tables in by_name.items()}
+    return {name: as_frame(table) for name, table in _outcome(study, stage, cores).joined_tables().items()}
 
 
 def run_study(
@@ -75,8 +68,8 @@ def _outcome(study: Study, stage: str, cores: int) -> Outcome:
         study = study.with_settings(**{stage: getattr(Config.model_validate({stage: {}}), stage)})
     timetable = None
     if uses_timetable(study.config, stage):
-        solved = (table for table in _outcome(study, "timetable", cores).tables if name_of(table) == "timetable")
-        timetable = next(map(timetable_from, solved), None)
+        solved = _outcome(study, "timetable", cores).joined_tables().get("timetable")
+        timetable = None if solved is None else timetable_from(solved)
     # The stage sees what it would see in the workflow, so both give the same result.
     study = replace(study, config=Config.model_validate(settings_for(study.config, STAGES[stage])))
     return STAGES[stage].solve(Case(study, rescheduled(study, build_railway(study)), cores, timetable))

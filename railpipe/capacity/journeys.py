@@ -30,8 +30,7 @@ def every_cycle(railway: Railway, timetable: Timetable) -> tuple[Railway, Timeta
             calls = tuple(replace(call, fixed_arrival_s=None, fixed_departure_s=None) for call in train.calls)
             name = f"{train.name}@{cycle + 1}"
             trains.append(replace(train, name=name, calls=calls, due_s=train.due_s + later_s, alternatives=()))
-            arrivals, departures = (tuple(t + later_s for t in times) for times in (run.arrival_s, run.departure_s))
-            runs[name] = replace(run, arrival_s=arrivals, departure_s=departures)
+            runs[name] = run.later(later_s)
     closures = tuple(
         replace(closure, start_s=max(0, start_s), end_s=start_s + closure.end_s - closure.start_s)
         for closure in railway.closures

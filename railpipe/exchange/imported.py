@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from railpipe.faults import Fault, StudyError
 from railpipe.files.atomic import write_text
 from railpipe.files.grid import Grid
-from railpipe.study.config import Config
 from railpipe.study.grid_rows import AnyRow, rows_of
 from railpipe.study.study import ROW_TYPES, Study, Tables
 from railpipe.study.validate import validate_config
@@ -55,8 +54,3 @@ def foreign_rows(grid: Grid, row_type: type[AnyRow]) -> tuple[AnyRow, ...]:
 def some_of(names: Collection[str], shown: int = 8) -> str:
     more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
     return ", ".join(list(names)[:shown]) + more
-
-
-def settings_keys(config: Config) -> dict[str, Any]:
-    """A study file's keys, but for its inputs and its defaults."""
-    return config.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"inputs"})

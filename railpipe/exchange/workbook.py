@@ -17,10 +17,10 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from railpipe.exchange.imported import settings_keys
 from railpipe.files.atomic import atomic_file, write_text
 from railpipe.study.columns import Column, Row, columns_of
 from railpipe.study.study import ROW_TYPES, Study
+from railpipe.study.write import settings_keys
 
 if TYPE_CHECKING:
     import pyarrow as pa

@@ -109,6 +109,10 @@ class Run:
     departure_s: tuple[int, ...]
     tracks: tuple[int, ...]
 
+    def later(self, shift_s: int) -> Run:
+        arrivals, departures = (tuple(time + shift_s for time in times) for times in (self.arrival_s, self.departure_s))
+        return Run(self.path, arrivals, departures, self.tracks)
+
 
 Timetable = Mapping[str, Run]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from railpipe.network.railway import Call, Closure, Railway, Run, Timetable, Train
+from railpipe.network.railway import Call, Closure, Railway, Timetable, Train
 
 
 def lay_out_cycles(railway: Railway, timetable: Timetable, before: int, after: int) -> tuple[Railway, Timetable]:
@@ -16,7 +16,7 @@ def lay_out_cycles(railway: Railway, timetable: Timetable, before: int, after: i
         for train in railway.trains:
             name = f"{train.name} (cycle {cycle:+})" if cycle else train.name
             trains.append(_later_train(train, name, shift_s))
-            runs[name] = _later_run(timetable[train.name], shift_s)
+            runs[name] = timetable[train.name].later(shift_s)
     end_s = max((run.arrival_s[-1] for run in runs.values()), default=0) + cycle_s
     closures = tuple(copy for closure in railway.closures for copy in _repeats(closure, cycle_s, end_s))
     return replace(railway, trains=tuple(trains), closures=closures, cycle_s=None), runs
@@ -40,11 +40,6 @@ def _later_call(call: Call, shift_s: int, origin: bool) -> Call:
     earliest_s = call.earliest_s + shift_s if origin or call.earliest_s else 0
     fixed = (None if time is None else time + shift_s for time in (call.fixed_arrival_s, call.fixed_departure_s))
     return Call(call.location, call.dwell_s, earliest_s, *fixed)
-
-
-def _later_run(run: Run, shift_s: int) -> Run:
-    arrivals, departures = ([time + shift_s for time in times] for times in (run.arrival_s, run.departure_s))
-    return Run(run.path, tuple(arrivals), tuple(departures), run.tracks)
 
 
 def _repeats(closure: Closure, cycle_s: int, until_s: int) -> Iterator[Closure]:

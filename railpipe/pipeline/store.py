@@ -6,7 +6,6 @@ import json
 import os
 import shutil
 import uuid
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,7 +16,6 @@ import pyarrow.parquet as pq
 from railpipe.files.names import folder_name
 from railpipe.network.build import build_railway
 from railpipe.pipeline.folder import ResultsFolder
-from railpipe.results.schema import name_of
 from railpipe.results.stage import Derived, Outcome
 from railpipe.results.timetable import timetable_table
 from railpipe.study.columns import columns_of
@@ -47,12 +45,9 @@ class Store:
             return file.read(use_threads=False)
 
     def put_outcome(self, key: str, outcome: Outcome) -> None:
-        by_name = defaultdict(list)
-        for table in outcome.tables:
-            by_name[name_of(table)].append(table)
         with self._draft(key) as draft:
-            for name, tables in by_name.items():
-                _write(pa.concat_tables(tables), draft / f"{name}.parquet")
+            for name, table in outcome.joined_tables().items():
+                _write(table, draft / f"{name}.parquet")
             for label, derived in outcome.derived.items():
                 _write_derived(derived, draft / "derived" / folder_name(label))
             for path, write in outcome.files.items():
@@ -93,10 +88,11 @@ def _write(table: pa.Table, path: Path) -> None:
 
 
 def _write_derived(derived: Derived, folder: Path) -> None:
-    study = derived.study
-    if derived.timetable is not None:
-        study = study.with_settings(timetable=(settings := study.config.timetable or TimetableSettings()))
+    if derived.timetable is None:
+        write_study(derived.study, folder)
+        return
+    settings = derived.study.config.timetable or TimetableSettings()
+    study = derived.study.with_settings(timetable=settings)
     write_study(study, folder)
-    if derived.timetable is not None:
-        table = timetable_table(build_railway(study), derived.timetable, settings.fixed_speeds)
-        _write(table, folder / "timetable.parquet")
+    table = timetable_table(build_railway(study), derived.timetable, settings.fixed_speeds)
+    _write(table, folder / "timetable.parquet")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +10,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from railpipe.network.railway import Railway, Timetable
+from railpipe.results.schema import name_of
 from railpipe.study.study import Study
 
 
@@ -36,3 +38,9 @@ class Outcome:
     derived: Mapping[str, Derived] = field(default_factory=dict)  # By label.
     # What writes each other file, by its path under `derived/<scenario>`.
     files: Mapping[str, Callable[[Path], None]] = field(default_factory=dict)
+
+    def joined_tables(self) -> dict[str, pa.Table]:
+        by_name = defaultdict(list)
+        for table in self.tables:
+            by_name[name_of(table)].append(table)
+        return {name: pa.concat_tables(tables) for name, tables in by_name.items()}

@@ -5,12 +5,14 @@ from __future__ import annotations
 import csv
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import yaml
 
 from railpipe.files.atomic import atomic_file, write_text
 from railpipe.study.cells import format_cell
 from railpipe.study.columns import Row, columns_of
+from railpipe.study.config import Config
 from railpipe.study.study import ROW_TYPES, Study
 
 
@@ -20,11 +22,15 @@ def write_study(study: Study, folder: Path) -> Path:
     for table, file in inputs.items():
         write_table(getattr(study.tables, table), folder / file)
     config = study.config
-    settings = config.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"name", "inputs"})
     keys = {"name": config.name, "inputs": inputs, "headways": config.headways.model_dump(mode="json")}
-    keys |= {key: value for key, value in settings.items() if key != "headways"}
+    keys |= {key: value for key, value in settings_keys(config).items() if key not in keys}
     write_text(folder / "study.yaml", yaml.safe_dump(keys, sort_keys=False, allow_unicode=True))
     return folder / "study.yaml"
+
+
+def settings_keys(config: Config) -> dict[str, Any]:
+    """A study file's keys, but for its inputs and its defaults."""
+    return config.model_dump(mode="json", by_alias=True, exclude_defaults=True, exclude={"inputs"})
 
 
 def write_table(rows: Sequence[Row], path: Path) -> None:

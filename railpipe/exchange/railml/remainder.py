@@ -14,7 +14,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ValidationError
 
-from railpipe.exchange.imported import foreign_rows, settings_keys
+from railpipe.exchange.imported import foreign_rows
 from railpipe.faults import Fault, StudyError
 from railpipe.files.grid import Grid, Header
 from railpipe.study.cells import format_cell
@@ -22,6 +22,7 @@ from railpipe.study.columns import Row, columns_of
 from railpipe.study.grid_rows import column_names
 from railpipe.study.study import ROW_TYPES, Study, Tables
 from railpipe.study.validate import validate_config
+from railpipe.study.write import settings_keys
 
 START = '{"railpipe":'
 
