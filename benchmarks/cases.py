@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from benchmarks.seeded_lines import seeded_line
 from railpipe.network.build import build_railway
-from railpipe.network.railway import Railway, at_fixed_speeds
+from railpipe.railway import Railway, at_fixed_speeds
 from railpipe.study.read import read_study
 from railpipe.study.settings.timetable import Objective, TimetableSettings
 

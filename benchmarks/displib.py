@@ -13,8 +13,8 @@ import math
 import statistics
 from pathlib import Path
 
-from railpipe.exchange.displib.read import read_problem
-from railpipe.exchange.displib.solve import solve_dispatch, write_solution
+from railpipe.dispatch.read import read_problem
+from railpipe.dispatch.solve import solve_dispatch, write_solution
 
 
 def main() -> None:

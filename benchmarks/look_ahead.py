@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from benchmarks.markdown import print_table
 from benchmarks.seeded_lines import seeded_line
-from railpipe.network.railway import Railway
-from railpipe.timetable.exact.dolls import Dolls
-from railpipe.timetable.exact.laying_out import LaidOut
-from railpipe.timetable.exact.tree_search import TreeSearch
+from railpipe.engine.exact.dolls import Dolls
+from railpipe.engine.exact.laying_out import LaidOut
+from railpipe.engine.exact.tree_search import TreeSearch
+from railpipe.railway import Railway
 
 
 class _Count(NamedTuple):

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from railpipe.faults import Fault, StudyError, nearest
 from railpipe.network.build import build_railway
-from railpipe.pipeline.checking import check_study
 from railpipe.pipeline.launch import launch
+from railpipe.pipeline.planning.checking import check_study
 from railpipe.pipeline.request import Request
 from railpipe.pipeline.stages import SOLVING, STAGES, settings_for, uses_timetable
-from railpipe.rescheduling.fixing import rescheduled
 from railpipe.results.load import Results, as_frame
 from railpipe.results.stage import Case, Outcome
 from railpipe.results.timetable import timetable_from
 from railpipe.study.config import Config
 from railpipe.study.read import load_tables
 from railpipe.study.study import Study
+from railpipe.timetable.rescheduling import rescheduled
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,7 @@ from dataclasses import replace
 from benchmarks.peers.direct_model import DirectModel
 from benchmarks.peers.solvers import CpSat
 from railpipe.capacity.punctual import spread_evenly
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 from railpipe.verifier import require_safe
 
 _CAP_S = 5400  # How late a train may run.

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from railpipe.capacity.saturated import Saturated
 from railpipe.network.corridors import distinct_corridors
-from railpipe.network.railway import Railway
 from railpipe.network.reduction import Reduction
+from railpipe.railway import Railway
 
 
 def absolute_capacity(

@@ -5,14 +5,14 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
-from railpipe.capacity.bound import upper_bound
+from railpipe.capacity.bounds.trains import upper_bound
 from railpipe.capacity.effort import Effort
 from railpipe.capacity.journeys import every_cycle
 from railpipe.capacity.kinds import kinds_of
 from railpipe.capacity.packing.obstacles import obstacles_in
 from railpipe.capacity.packing.race import load_kernels, pack
 from railpipe.capacity.saturated import Saturated, deal_out
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 
 
 def actual_capacity(

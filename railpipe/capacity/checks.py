@@ -9,7 +9,7 @@ from railpipe.capacity.shares import shares_of
 from railpipe.faults import Fault, StudyError, nearest
 from railpipe.network.build import build_railway
 from railpipe.network.corridors import occupation_s
-from railpipe.network.railway import MixRow, Railway
+from railpipe.railway import MixRow, Railway
 from railpipe.study.rows import TrafficRow
 from railpipe.study.settings.capacity import CapacitySettings, ExtraPaths
 from railpipe.study.study import Study

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from railpipe.capacity.saturated import Saturated
 from railpipe.network.corridors import Corridor
-from railpipe.network.railway import Call, MixRow, Railway, Train, assemble_train
+from railpipe.railway import Call, MixRow, Railway, Train, assemble_train
 
 
 class Waiting(NamedTuple):

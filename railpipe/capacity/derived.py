@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from railpipe.capacity.saturated import Saturated
-from railpipe.network.railway import Run, Timetable, Train
 from railpipe.network.unbuild import study_with_trains
+from railpipe.railway import Run, Timetable, Train
 from railpipe.results.stage import Derived
 from railpipe.study.settings.rescheduling import Rescheduling
 from railpipe.study.study import Study

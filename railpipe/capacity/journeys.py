@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from railpipe.network.railway import Railway, Run, Timetable, Train
+from railpipe.railway import Railway, Run, Timetable, Train
 
 
 def routes_taken(railway: Railway, timetable: Timetable) -> Iterator[tuple[Train, Run]]:

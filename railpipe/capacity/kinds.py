@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 from railpipe.capacity.shares import shares_of
-from railpipe.network.railway import MixRow, Train, at_fixed_speeds
+from railpipe.railway import MixRow, Train, at_fixed_speeds
 
 WHOLE_WITHIN = 1e-5  # A share this near a whole number is that number, and may not be rounded past it.
 

@@ -10,13 +10,13 @@ import pyarrow as pa
 
 from railpipe.capacity.absolute import absolute_capacity
 from railpipe.capacity.actual import actual_capacity
-from railpipe.capacity.bound import upper_bound
+from railpipe.capacity.bounds.makespan import makespan_bounds
+from railpipe.capacity.bounds.trains import upper_bound
 from railpipe.capacity.congestion import corridor_alone, waiting
 from railpipe.capacity.derived import as_study, with_other_trains
 from railpipe.capacity.effort import Effort
 from railpipe.capacity.journeys import every_cycle
 from railpipe.capacity.kinds import kinds_of
-from railpipe.capacity.makespan import makespan_bounds
 from railpipe.capacity.options import Options, options_of
 from railpipe.capacity.saturated import Saturated
 from railpipe.capacity.tables import capacity_tables, solve_tables
@@ -24,9 +24,9 @@ from railpipe.capacity.theoretical import Theoretical, theoretical_capacity
 from railpipe.capacity.throughput.models import TooLargeToProve, most_trains
 from railpipe.faults import StudyError
 from railpipe.network.corridors import distinct_corridors, section_loads
-from railpipe.network.railway import Railway
 from railpipe.network.reduction import with_sections_omitted
 from railpipe.progress import progress
+from railpipe.railway import Railway
 from railpipe.results.capacity import CONGESTION, DELAY_CURVE, MAKESPAN_BOUNDS, UNRESOLVED_CONFLICTS, WAITING
 from railpipe.results.stage import Case, Outcome
 from railpipe.verifier import find_conflicts, require_safe

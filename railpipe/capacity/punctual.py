@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from railpipe.capacity.effort import Effort
 from railpipe.capacity.saturated import Saturated, copy_of
-from railpipe.network.railway import Railway, Train
+from railpipe.engine.solve import solve_timetable
 from railpipe.progress import progress
+from railpipe.railway import Railway, Train
 from railpipe.study.settings.timetable import TimetableSettings
-from railpipe.timetable.solve import solve_timetable
 
 _STEPS = 8  # From an empty line to a full one.
 _REFINEMENTS = 5  # Then between the last step within the limit and the next.

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from itertools import cycle
 
 from railpipe.capacity.kinds import Kind
-from railpipe.network.railway import MixRow, Run, Timetable, Train
-from railpipe.timetable.solution import Status
+from railpipe.engine.solution import Status
+from railpipe.railway import MixRow, Run, Timetable, Train
 
 
 @dataclass(frozen=True, slots=True)

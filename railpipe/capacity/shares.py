@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from railpipe.network.railway import MixRow
+from railpipe.railway import MixRow
 
 
 class Share(NamedTuple):

@@ -10,7 +10,7 @@ from railpipe.capacity.checks import check
 from railpipe.capacity.tables import capacity_tables
 from railpipe.capacity.theoretical import Theoretical, theoretical_capacity
 from railpipe.faults import StudyError
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 from railpipe.results.capacity import SECTION_USE
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Outcome
@@ -36,7 +36,7 @@ def run(case: Case) -> Outcome:
 
         outcomes += timetabled_measures(case, theoretical)
     if settings.compression or settings.extra_paths:
-        from railpipe.capacity.spare import used_and_free
+        from railpipe.capacity.spare.tables import used_and_free
 
         outcomes += used_and_free(case)
     derived = {label: study for outcome in outcomes for label, study in outcome.derived.items()}

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import pyarrow as pa
 
 from railpipe.capacity.saturated import Saturated
-from railpipe.network.railway import MixRow
+from railpipe.railway import MixRow
 from railpipe.results.capacity import CAPACITY, CAPACITY_BY_CORRIDOR, CAPACITY_TIMETABLES
 from railpipe.results.solves import SOLVES, solve_row
 

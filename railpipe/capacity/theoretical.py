@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from railpipe.capacity.shares import shares_of
 from railpipe.network.corridors import occupation_s
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 
 Vector = NDArray[np.float64]
 

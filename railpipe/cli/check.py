@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from railpipe.pipeline.checking import check_study
+    from railpipe.pipeline.planning.checking import check_study
 
     checked = check_study(args.study, overrides(args))
     railway = checked.railway

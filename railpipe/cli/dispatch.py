@@ -21,13 +21,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from railpipe.exchange.displib.read import read_problem
+    from railpipe.dispatch.read import read_problem
 
     problem = read_problem(args.problem)
     if args.out.is_dir() or args.out.resolve() == args.problem.resolve():
         raise StudyError(Fault(f"--out {args.out}", "is a folder, or the problem itself", "Name a file to write."))
 
-    from railpipe.exchange.displib.solve import solve_dispatch, write_solution
+    from railpipe.dispatch.solve import solve_dispatch, write_solution
 
     solution = solve_dispatch(problem, args.time_limit, cores=args.cores or _all_cores(), seed=args.seed)
     if solution is None:

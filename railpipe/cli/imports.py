@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from railpipe.faults import Fault, StudyError
 
 if TYPE_CHECKING:
-    from railpipe.exchange.imported import Imported
+    from railpipe.importing.imported import Imported
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from railpipe.exchange.imported import ASSUMPTIONS_FILE, files_of, write_import
+    from railpipe.importing.imported import ASSUMPTIONS_FILE, files_of, write_import
 
     imported = _imported(args)
     if not args.force and (taken := [file for file in files_of(imported, args.out) if file.exists()]):
@@ -63,14 +63,14 @@ def iso_date(text: str) -> dt.date:
 
 def _imported(args: argparse.Namespace) -> Imported:
     if args.format == "gtfs":
-        from railpipe.exchange.gtfs.read import import_gtfs
+        from railpipe.importing.gtfs.read import import_gtfs
 
         return import_gtfs(args.source, args.date, args.routes, args.route_types)
     if args.format == "railml":
-        from railpipe.exchange.railml.read import import_railml
+        from railpipe.importing.railml.read import import_railml
 
         return import_railml(args.source, args.date)
-    from railpipe.exchange.rinf import import_rinf
+    from railpipe.importing.rinf import import_rinf
 
     if len(args.between) == 1:
         raise StudyError(Fault("--between", "has one point", "Give the line's two ends."))

@@ -35,7 +35,7 @@ def _example_files(scratch: Path, workbook: bool) -> list[Path]:
     example = bundled("config") / "study.yaml"
     if not workbook:
         return [example, *sorted(example.parent.glob("*.csv"))]
-    from railpipe.exchange.workbook import write_study_workbook
+    from railpipe.exporting.workbook import write_study_workbook
     from railpipe.study.read import read_study
 
     write_study_workbook(read_study(example), scratch)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from railpipe.capacity.checks import check as check_capacity
 from railpipe.expansion.offers import offers_of, signal_work, track_work, works_of
 from railpipe.faults import Fault, nearest
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 from railpipe.study.settings.capacity import CapacitySettings
 from railpipe.study.settings.expansion import ExpansionSettings
 from railpipe.study.settings.works import WorksSettings

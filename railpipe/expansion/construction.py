@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from railpipe.expansion.offers import Plan, signal_work, track_work
 from railpipe.expansion.signals import MeanTravel, signal_positions
-from railpipe.network.railway import Railway
 from railpipe.network.splitting import Cut, free_name, split_sections
+from railpipe.railway import Railway
 from railpipe.study.rows import LocationRow, RunningTimeRow, SectionRow
 from railpipe.study.study import Study
 from railpipe.study.works import WorkRow

@@ -13,8 +13,8 @@ from railpipe.expansion.tables import section_works
 from railpipe.expansion.theoretical.plans import SAME_CAPACITY, least_spend
 from railpipe.expansion.theoretical.solver import Deadline
 from railpipe.expansion.theoretical.traffic import Traffic, traffic_for
-from railpipe.network.railway import Railway
 from railpipe.progress import progress
+from railpipe.railway import Railway
 from railpipe.results.expansion import DEMAND_LIMITS, DEMAND_WORKS, DEMANDS
 from railpipe.results.solves import SOLVES, gap, solve_row
 from railpipe.study.settings.expansion import ExpansionSettings

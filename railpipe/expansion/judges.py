@@ -10,17 +10,17 @@ from railpipe.capacity.actual import actual_capacity
 from railpipe.capacity.derived import as_study
 from railpipe.capacity.effort import Effort
 from railpipe.capacity.saturated import Saturated
+from railpipe.engine.solution import Status
+from railpipe.engine.solve import solve_timetable
 from railpipe.expansion.checks import free_shares
 from railpipe.expansion.construction import Construction
 from railpipe.expansion.offers import Plan
 from railpipe.network.build import build_railway
-from railpipe.network.railway import Timetable
+from railpipe.railway import Timetable
 from railpipe.results.stage import Case, Derived
 from railpipe.study.settings.capacity import CapacitySettings
 from railpipe.study.settings.timetable import TimetableSettings
 from railpipe.study.study import Study
-from railpipe.timetable.solution import Status
-from railpipe.timetable.solve import solve_timetable
 
 _QUICK_SHARE = 0.02  # Of the effort of a full solve, for one that only has to adapt a neighbour's timetable.
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 from railpipe.study.settings.works import WorksSettings
 from railpipe.study.study import Study
 

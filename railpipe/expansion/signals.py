@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from railpipe.expansion.offers import SHORTEST_BLOCK_KM
 from railpipe.network.profile import Profiles, Travel, summed
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 from railpipe.study.study import Study
 
 

@@ -17,8 +17,8 @@ from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import to_excel
 from openpyxl.utils.escape import unescape
 
-from railpipe import limits
 from railpipe.faults import Fault, StudyError
+from railpipe.files import limits
 from railpipe.files.grid import CellError, Record, Value, check_extent
 from railpipe.files.opening import open_zip
 from railpipe.times import format_clock

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
-from railpipe import limits
 from railpipe.faults import Fault, StudyError
+from railpipe.files import limits
 from railpipe.files.opening import past_limit
 
 TITLE_ROWS = 50  # The header is among so many rows at the top.

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from railpipe import limits
 from railpipe.faults import Fault, StudyError, nearest
+from railpipe.files import limits
 
 
 def past_limit(source: str, most: int, things: str, cure: str) -> StudyError:

@@ -9,8 +9,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from railpipe import limits
 from railpipe.faults import Fault, StudyError
+from railpipe.files import limits
 from railpipe.files.grid import CellError, Grid, Header, Value, check_extent
 from railpipe.files.opening import past_limit
 from railpipe.times import format_clock

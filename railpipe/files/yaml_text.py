@@ -10,8 +10,8 @@ from typing import Any
 
 import yaml
 
-from railpipe import limits
 from railpipe.faults import Fault, StudyError
+from railpipe.files import limits
 from railpipe.files.decoding import Decoder
 from railpipe.files.opening import past_limit, read_bytes
 

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from railpipe.faults import Fault, StudyError
 from railpipe.network.mix import with_type_shares
-from railpipe.network.railway import Call, Closure, Leg, Location, MixRow, Railway, Train, assemble_train
 from railpipe.network.routes import Path, RouteId, find_routes
 from railpipe.network.running import NO_TYPE, Legs, build_sections, time_legs
+from railpipe.railway import Call, Closure, Leg, Location, MixRow, Railway, Train, assemble_train
 from railpipe.study.rows import StopRow
 from railpipe.study.study import Study
 from railpipe.times import to_seconds

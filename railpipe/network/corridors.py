@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from railpipe.network.railway import Leg, MixRow, Railway, Section
+from railpipe.railway import Leg, MixRow, Railway, Section
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from railpipe.faults import Fault, StudyError, nearest
-from railpipe.network.railway import Railway, Run, Timetable
+from railpipe.railway import Railway, Run, Timetable
 from railpipe.study.rows import TimetableRow
 from railpipe.study.study import Study
 

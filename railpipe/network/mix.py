@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from railpipe.faults import StudyError, nearest
-from railpipe.network.railway import MixRow
+from railpipe.railway import MixRow
 from railpipe.study.study import Study
 
 

@@ -11,7 +11,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from railpipe.network.corridors import Corridor
-from railpipe.network.railway import Call, Clearing, Leg, Location, Railway, Run, Section, Timetable, Train
+from railpipe.railway import Call, Clearing, Leg, Location, Railway, Run, Section, Timetable, Train
 
 
 def reduced_sections(railway: Railway, corridors: Sequence[Corridor]) -> tuple[Section, ...]:

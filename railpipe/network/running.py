@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from railpipe.faults import Fault
-from railpipe.network.railway import Leg, Section
 from railpipe.network.routes import Path, RouteId
+from railpipe.railway import Leg, Section
 from railpipe.study.rows import SectionRow, TrainTypeRow
 from railpipe.study.study import Study
 from railpipe.times import to_seconds

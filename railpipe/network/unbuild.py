@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from railpipe.network.railway import Train
 from railpipe.network.routes import Router
 from railpipe.network.running import RunningTimes
+from railpipe.railway import Train
 from railpipe.study.rows import RunningTimeRow, StopRow, TrainRow
 from railpipe.study.study import Study
 from railpipe.times import to_minutes

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railpipe.network.railway import Closure, Leg, Location, Railway, Run, Section, Timetable, Train
+from railpipe.railway import Closure, Leg, Location, Railway, Run, Section, Timetable, Train
 
 Ints = NDArray[np.int64]
 Arc = tuple[int, int, int]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from railpipe.network.railway import Railway, at_fixed_speeds
+from railpipe.railway import Railway, at_fixed_speeds
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Outcome
 from railpipe.study.settings.timetable import TimetableSettings

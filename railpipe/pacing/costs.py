@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from railpipe.network.railway import Railway, Timetable
+from railpipe.engine.solution import Status
 from railpipe.orders.graph import Arcs, Ints, OrderGraph, order_graph
 from railpipe.pacing.fuel import Floats, FuelCurves, FuelModel
 from railpipe.pacing.speeds import Prices, pace
+from railpipe.railway import Railway, Timetable
 from railpipe.study.settings.pacing import PacingSettings
 from railpipe.study.study import Study
-from railpipe.timetable.solution import Status
 
 _TOLERANCE = 1e-5  # A gap that the convex solver's accuracy and rounding to whole seconds account for.
 

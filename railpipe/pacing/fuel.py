@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railpipe.network.profile import Profiles
-from railpipe.network.railway import Leg, Train
 from railpipe.network.running import NO_TYPE
 from railpipe.orders.graph import Ints
+from railpipe.railway import Leg, Train
 from railpipe.study.rows import TrainTypeRow
 from railpipe.study.study import Study
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railpipe.network.railway import Railway, Train
 from railpipe.pacing.costs import Costed
+from railpipe.railway import Railway, Train
 
 
 class Wait(NamedTuple):

@@ -15,16 +15,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from railpipe.engine.reorder import reordered
+from railpipe.engine.solution import Solution
+from railpipe.engine.solve import solve_timetable
 from railpipe.network.given import given_timetable
-from railpipe.network.railway import Railway, Timetable, Train
 from railpipe.orders.graph import order_graph
 from railpipe.orders.planned import railway_as_run, timetable_settings
-from railpipe.orders.reorder import reordered
 from railpipe.pacing.costs import Costed, Pacer, proven
 from railpipe.pacing.reversals import Wait, binding_waits, held_back
+from railpipe.railway import Railway, Timetable, Train
 from railpipe.results.stage import Case
-from railpipe.timetable.solution import Solution
-from railpipe.timetable.solve import solve_timetable
 
 _FIRST_SHARE, _STAND_IN_SHARE = 0.25, 0.12  # Of the time limit, for the solve on delay and for each stand-in's.
 _LEAST_WEIGHT = 0.1  # Of its delay price, however much fuel a train saves by waiting.

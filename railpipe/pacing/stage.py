@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 
+from railpipe.engine.solution import Solution
 from railpipe.orders.planned import railway_as_run, timetable_settings, without_timetable
 from railpipe.pacing.costs import Pacer, proven
 from railpipe.pacing.tables import pacing_tables
@@ -14,7 +15,6 @@ from railpipe.results.pacing import PACED_TIMETABLE
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Derived, Outcome
 from railpipe.results.timetable import timetable_table
-from railpipe.timetable.solution import Solution
 
 
 def run(case: Case) -> Outcome:

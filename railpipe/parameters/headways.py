@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 import pyarrow as pa
 
-from railpipe.network.railway import Section
 from railpipe.parameters.movements import RunningClasses
+from railpipe.railway import Section
 from railpipe.results.parameters import HEADWAYS
 
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from railpipe.network.build import railway_with_legs
-from railpipe.network.railway import Leg, Railway, Train
 from railpipe.network.routes import RouteId
 from railpipe.network.running import build_sections
+from railpipe.railway import Leg, Railway, Train
 from railpipe.results.parameters import MIX_MOVEMENTS, MOVEMENTS
 from railpipe.study.study import Study
 

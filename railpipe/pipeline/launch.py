@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from railpipe.files.atomic import write_text
-from railpipe.pipeline.checking import check_study
 from railpipe.pipeline.fingerprints import fingerprint
 from railpipe.pipeline.folder import ResultsFolder
+from railpipe.pipeline.planning.checking import check_study
 from railpipe.pipeline.recovery import protect_own_files
 from railpipe.pipeline.request import Request
 

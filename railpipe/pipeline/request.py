@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from railpipe.files.names import folder_name
+from railpipe.names import folder_name
 from railpipe.study.read import read_keys
 
 

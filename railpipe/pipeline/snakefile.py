@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from railpipe.faults import Fault, StudyError
-from railpipe.pipeline.checking import check_study
 from railpipe.pipeline.folder import ResultsFolder
-from railpipe.pipeline.plan import Plan, write_plan
+from railpipe.pipeline.planning.checking import check_study
+from railpipe.pipeline.planning.plan import Plan, write_plan
 from railpipe.pipeline.recovery import claim, clear_up, protect_own_files
 from railpipe.pipeline.request import Request
 
@@ -44,9 +44,8 @@ class Run:
             self._claim = claim(self.folder)
             clear_up(self.folder)
         if workflow.dag_settings:
-            workflow.dag_settings.force_incomplete = (
-                True  # Jobs write atomically, so one cut short can simply run again.
-            )
+            # Jobs write atomically, so one cut short can simply run again.
+            workflow.dag_settings.force_incomplete = True
         return write_plan(checked, self.folder)
 
     def order(self, name: str) -> str:
@@ -87,7 +86,8 @@ class Run:
         package_parent = shlex.quote(str(Path(__file__).parents[2]))
         python = f"PYTHONPATH={package_parent}${{PYTHONPATH:+:$PYTHONPATH}} {shlex.quote(sys.executable)} -P"
         python = python.replace("{", "{{").replace("}", "}}")
-        return f"{python} -m railpipe.pipeline.job {kind} {{input.order:q}} {{output.receipt:q}} {{log:q}} {{threads}}"
+        files = "{input.order:q} {output.receipt:q} {log:q}"
+        return f"{python} -m railpipe.pipeline.jobs.main {kind} {files} {{threads}}"
 
     def finish(self) -> None:
         """Say where the results are, and end in an error if a scenario failed."""

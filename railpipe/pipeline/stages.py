@@ -30,11 +30,11 @@ class Stage:
 
 
 INGEST = Stage("ingest", "railpipe.study.read", (), ("inputs", "edit"))
-NETWORK = Stage("network", "railpipe.pipeline.reducing", ("locations", "sections", "corridors"), _RAILWAY_KEYS)
+NETWORK = Stage("network", "railpipe.network.stage", ("locations", "sections", "corridors"), _RAILWAY_KEYS)
 PARAMETERS = Stage("parameters", "railpipe.parameters.stage", ("movements", "headways"), _RAILWAY_KEYS)
 PREPARING = (INGEST, NETWORK, PARAMETERS)
 SOLVING = (
-    Stage("timetable", "railpipe.pipeline.timetabling", ("timetable", "journeys")),
+    Stage("timetable", "railpipe.timetable.stage", ("timetable", "journeys")),
     Stage("capacity", "railpipe.capacity.stage", ("capacity", "capacity_by_corridor", "section_use"), ("period_min",)),
     Stage("pacing", "railpipe.pacing.stage", ()),
     Stage("expansion", "railpipe.expansion.stage", ("expansion", "expansion_works"), ("period_min",)),
@@ -42,7 +42,7 @@ SOLVING = (
     Stage("sidings", "railpipe.sidings.stage", ("sidings",)),
     Stage("risk", "railpipe.risk.stage", ()),
 )
-DISPATCH = Stage("dispatch", "railpipe.pipeline.dispatching", (), ("dispatch", "seed"))  # It needs no railway.
+DISPATCH = Stage("dispatch", "railpipe.dispatch.stage", (), ("dispatch", "seed"))  # It needs no railway.
 STAGES = {stage.name: stage for stage in (*PREPARING, *SOLVING, DISPATCH)}
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from railpipe.network.railway import Railway, Timetable
+from railpipe.railway import Railway, Timetable
 from railpipe.results.schema import name_of
 from railpipe.study.study import Study
 

@@ -8,7 +8,7 @@ from itertools import count
 
 import pyarrow as pa
 
-from railpipe.network.railway import Railway, Run, Timetable, Train
+from railpipe.railway import Railway, Run, Timetable, Train
 from railpipe.results.schema import REAL, TEXT, WHOLE, ResultTable
 from railpipe.verifier import require_safe
 

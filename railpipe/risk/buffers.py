@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from railpipe.network.railway import Leg, Railway, Timetable, Train
+from railpipe.engine.reorder import with_waits_in_loops
+from railpipe.engine.solve import solve_timetable
 from railpipe.orders.graph import order_graph
-from railpipe.orders.reorder import with_waits_in_loops
 from railpipe.orders.times import earliest_times
+from railpipe.railway import Leg, Railway, Timetable, Train
 from railpipe.study.settings.risk import Buffer
 from railpipe.study.settings.timetable import TimetableSettings
 from railpipe.times import to_seconds
-from railpipe.timetable.solve import solve_timetable
 
 
 def buffered_timetable(

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from railpipe.faults import Fault, nearest
 from railpipe.network.given import given_timetable
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 from railpipe.study.study import Study
 
 _MAX_ARRIVALS = 100_000_000  # Each is kept, for the percentiles.

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from railpipe.network.railway import Section, Train
+from railpipe.railway import Section, Train
 from railpipe.study.settings.risk import Delay, Delays
 
 Seconds = NDArray[np.float32]  # One for each draw.

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from railpipe.network.railway import Call, Railway, Run, Timetable, Train
+from railpipe.engine.solve import solve_timetable
 from railpipe.orders.graph import route_taken
+from railpipe.railway import Call, Railway, Run, Timetable, Train
 from railpipe.risk.draws import Draws
 from railpipe.study.settings.timetable import TimetableSettings
-from railpipe.timetable.solve import solve_timetable
 
 
 def redispatched_lateness(

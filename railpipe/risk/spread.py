@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from railpipe.network.railway import Closure
 from railpipe.orders.graph import Arcs, OrderGraph
+from railpipe.railway import Closure
 from railpipe.risk.draws import Draws, Seconds
 
 

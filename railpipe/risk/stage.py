@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from railpipe.faults import StudyError
 from railpipe.network.given import given_timetable
-from railpipe.network.railway import Railway, Timetable
-from railpipe.orders.cycles import cycles_spanned, lay_out_cycles
 from railpipe.orders.graph import OrderGraph, order_graph
 from railpipe.orders.planned import railway_as_run, timetable_settings, without_timetable
 from railpipe.progress import progress
+from railpipe.railway import Railway, Timetable
+from railpipe.railway.cycles import cycles_spanned, lay_out_cycles
 from railpipe.results.risk import BUFFERS, KNOCK_ON, RISK, RISK_BY_TRAIN
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Derived, Outcome

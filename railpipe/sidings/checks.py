@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from railpipe.faults import Fault, nearest
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 from railpipe.sidings.stretches import find_stretches, sections_at
 from railpipe.study.settings.sidings import SidingsSettings
 from railpipe.study.study import Study

@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 from itertools import count, takewhile
 from typing import TypeVar
 
-from railpipe.network.railway import Timetable
-from railpipe.orders.reorder import reordered
+from railpipe.engine.reorder import reordered
+from railpipe.engine.solve import solve_timetable
+from railpipe.railway import Timetable
 from railpipe.sidings.line import Line
 from railpipe.sidings.plan import Plan
 from railpipe.sidings.room import Layout
 from railpipe.study.settings.timetable import TimetableSettings
-from railpipe.timetable.solve import solve_timetable
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from railpipe.network.build import build_railway
-from railpipe.network.railway import Railway, at_fixed_speeds
 from railpipe.network.routes import find_routes
 from railpipe.orders.graph import OrderGraph
+from railpipe.railway import Railway, at_fixed_speeds
 from railpipe.sidings.room import Layout, Room
 from railpipe.sidings.stretches import Stretch, find_stretches
 from railpipe.sidings.timings import StretchTimings, Timing

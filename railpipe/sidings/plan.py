@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from railpipe.network.railway import Railway, Timetable
+from railpipe.engine.reorder import with_waits_in_loops
 from railpipe.orders.graph import OrderGraph, order_graph
-from railpipe.orders.reorder import with_waits_in_loops
 from railpipe.orders.times import earliest_times
+from railpipe.railway import Railway, Timetable
 from railpipe.sidings.line import Line
 from railpipe.sidings.room import Layout
 from railpipe.verifier import objective_s

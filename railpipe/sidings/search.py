@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railpipe.network.railway import Timetable
-from railpipe.orders.reorder import reordered
+from railpipe.engine.reorder import reordered
 from railpipe.progress import progress
+from railpipe.railway import Timetable
 from railpipe.sidings.effort import Effort
 from railpipe.sidings.line import Line
 from railpipe.sidings.moves import disturbed, spread_evenly

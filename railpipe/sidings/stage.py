@@ -9,8 +9,8 @@ from dataclasses import replace
 import pyarrow as pa
 
 from railpipe.faults import StudyError
-from railpipe.network.railway import Timetable
 from railpipe.orders.planned import without_timetable
+from railpipe.railway import Timetable
 from railpipe.results.sidings import SIDING_LAYOUTS, SIDING_SECTIONS, SIDING_TIMETABLES, SIDINGS
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Derived, Outcome

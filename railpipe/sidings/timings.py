@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from railpipe.network.profile import Profiles, Travel
-from railpipe.network.railway import Leg, Railway
 from railpipe.network.running import RunningTimes
+from railpipe.railway import Leg, Railway
 from railpipe.sidings.stretches import Stretch
 from railpipe.study.rows import RunningTimeRow
 from railpipe.study.study import Study

@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from railpipe.faults import Fault, StudyError
-from railpipe.limits import MAX_SWEEP_POINTS
+from railpipe.files.limits import MAX_SWEEP_POINTS
 from railpipe.study.config import Config
 from railpipe.study.settings.variation import Span
 

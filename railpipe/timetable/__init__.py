@@ -1,1 +1,1 @@
-"""The timetable engine."""
+"""The timetable stage: what is fixed beforehand, the solve, and the audit of a timetable made elsewhere."""

@@ -6,8 +6,8 @@ from benchmarks.seeded_lines import seeded_line
 from railpipe.capacity.actual import actual_capacity
 from railpipe.capacity.effort import Effort
 from railpipe.network.build import build_railway
-from railpipe.network.railway import Closure
 from railpipe.network.splitting import Cut, split_sections
+from railpipe.railway import Closure
 from railpipe.study.rows import LocationRow
 from railpipe.verifier import find_conflicts
 from tests.studies import make_case

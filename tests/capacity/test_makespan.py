@@ -1,4 +1,4 @@
-from railpipe.capacity.makespan import makespan_bounds
+from railpipe.capacity.bounds.makespan import makespan_bounds
 from railpipe.network.corridors import distinct_corridors
 from tests.brute_force import solved_tiny_railways
 from tests.studies import make_case

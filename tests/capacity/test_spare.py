@@ -4,7 +4,7 @@ import pytest
 
 from railpipe.capacity.actual import actual_capacity
 from railpipe.capacity.effort import Effort
-from railpipe.capacity.extra_paths import extra_paths
+from railpipe.capacity.spare.extra_paths import extra_paths
 from railpipe.capacity.stage import run
 from railpipe.faults import StudyError
 from railpipe.verifier import find_conflicts

@@ -5,8 +5,8 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from railpipe import limits
 from railpipe.faults import StudyError
+from railpipe.files import limits
 from railpipe.files.yaml_text import parse_yaml, read_yaml
 
 SEEDED = settings(derandomize=True, max_examples=100, deadline=None, database=None)

@@ -4,8 +4,8 @@ import pytest
 
 from railpipe.network.build import build_railway
 from railpipe.network.corridors import distinct_corridors
-from railpipe.network.railway import Clearing, Section
 from railpipe.network.unbuild import study_with_trains
+from railpipe.railway import Clearing, Section
 from railpipe.times import to_minutes, to_seconds
 from tests.studies import make_study
 

@@ -4,8 +4,8 @@ from railpipe.capacity.absolute import absolute_capacity
 from railpipe.capacity.effort import Effort
 from railpipe.capacity.throughput.models import most_trains
 from railpipe.network.corridors import distinct_corridors
-from railpipe.network.railway import Clearing
 from railpipe.network.reduction import Reduction, reduced_sections, with_sections_omitted
+from railpipe.railway import Clearing
 from railpipe.verifier import find_conflicts
 from tests.studies import make_case
 from tests.tiny_mixes import brute_force_capacity, tiny_mixes

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from railpipe.network.build import build_railway
-from railpipe.network.railway import Run
-from railpipe.orders.cycles import cycles_spanned, lay_out_cycles
 from railpipe.orders.graph import order_graph
 from railpipe.orders.times import earliest_times, nearest_times
+from railpipe.railway import Run
+from railpipe.railway.cycles import cycles_spanned, lay_out_cycles
 from railpipe.verifier import find_conflicts, objective_s
 from tests.brute_force import solved_tiny_railways
 from tests.studies import make_study

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from railpipe.network.railway import Run
 from railpipe.pacing.stage import run
+from railpipe.railway import Run
 from railpipe.verifier import find_conflicts
 from tests.studies import make_case, rows_of
 

@@ -3,10 +3,10 @@ from itertools import permutations
 import pytest
 
 from railpipe.network.build import build_railway
-from railpipe.network.railway import Run
 from railpipe.network.routes import find_routes
 from railpipe.parameters import stage
 from railpipe.parameters.movements import railway_from_movements
+from railpipe.railway import Run
 from railpipe.results.schema import name_of
 from railpipe.verifier import find_conflicts
 from tests.studies import make_study, rows_of

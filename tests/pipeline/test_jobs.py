@@ -9,13 +9,13 @@ import signal
 import pytest
 
 from railpipe import StudyError, load_results
-from railpipe.pipeline.batch_job import run_batch
-from railpipe.pipeline.checking import check_study
 from railpipe.pipeline.folder import ResultsFolder
-from railpipe.pipeline.gather import gather
-from railpipe.pipeline.plan import write_plan
+from railpipe.pipeline.jobs.batch import run_batch
+from railpipe.pipeline.jobs.gather import gather
+from railpipe.pipeline.jobs.steps import Steps
+from railpipe.pipeline.planning.checking import check_study
+from railpipe.pipeline.planning.plan import write_plan
 from railpipe.pipeline.recovery import claim, clear_up
-from railpipe.pipeline.steps import Steps
 from railpipe.report.build import write_report
 from tests.studies import write_files
 

@@ -4,10 +4,10 @@ from collections import Counter
 
 import pytest
 
-from railpipe.pipeline.batches import batch_tasks
-from railpipe.pipeline.checking import check_study
-from railpipe.pipeline.tasks import plan_tasks
-from railpipe.pipeline.varied import varied_columns
+from railpipe.pipeline.planning.batches import batch_tasks
+from railpipe.pipeline.planning.checking import check_study
+from railpipe.pipeline.planning.tasks import plan_tasks
+from railpipe.pipeline.planning.varied import varied_columns
 from tests.studies import write_files
 
 STAGES = {"capacity": {}, "timetable": {}, "expansion": {"budgets": [0, 10]}}

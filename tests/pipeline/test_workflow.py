@@ -13,7 +13,7 @@ import pytest
 
 from railpipe import load_results
 from railpipe.cli.main import main
-from railpipe.files.names import folder_name
+from railpipe.names import folder_name
 from railpipe.results.catalogue import CATALOGUE
 from tests.studies import write_files
 

@@ -1,7 +1,7 @@
 import pytest
 
 from railpipe.faults import StudyError
-from railpipe.pipeline.checking import check_study
+from railpipe.pipeline.planning.checking import check_study
 from tests.studies import write_files
 
 TRAINS = "train,train_type,origin,destination,via\n"

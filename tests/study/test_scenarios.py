@@ -2,7 +2,7 @@ import pytest
 
 from railpipe import load_study
 from railpipe.network.build import build_railway
-from railpipe.pipeline.checking import check_study
+from railpipe.pipeline.planning.checking import check_study
 from railpipe.study.read import read_study
 from railpipe.study.write import write_study
 from tests.studies import make_study, write_files

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from railpipe import limits
 from railpipe.faults import StudyError
+from railpipe.files import limits
 from railpipe.study.cells import format_cell
 from railpipe.study.columns import columns_of
 from railpipe.study.read import read_study

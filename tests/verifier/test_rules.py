@@ -3,7 +3,7 @@
 import pytest
 
 from railpipe.network.build import build_railway
-from railpipe.network.railway import Run
+from railpipe.railway import Run
 from railpipe.results.timetable import timetable_table
 from railpipe.verifier import UnsafeTimetableError, find_conflicts, objective_s
 from tests.studies import make_study

@@ -9,7 +9,7 @@ import numpy as np
 from railpipe.capacity.packing.arrays import NONE, Labels, Plan, Pool, Undo
 from railpipe.capacity.packing.insertion import Aim, insert
 from railpipe.capacity.packing.queues import close_ranks, enqueue, retime, withdraw
-from railpipe.timetable.compiled.kernel import kernel
+from railpipe.engine.compiled.kernel import kernel
 
 MOST_TAKEN = 3
 _SPREAD = 8  # Trains taken out together run within about this many trains of each other.

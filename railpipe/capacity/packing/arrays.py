@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from railpipe.timetable.compiled.struct import Floats, Ints, Struct
+from railpipe.engine.compiled.struct import Floats, Ints, Struct
 
 NONE = -1
 FOR_EVER = 1 << 40

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from railpipe.capacity.bound import Bound
+from railpipe.capacity.bounds.trains import Bound
 from railpipe.capacity.kinds import Kind, group_totals
 from railpipe.capacity.packing.arrays import Pool, Snapshot
 from railpipe.capacity.packing.packer import Packer

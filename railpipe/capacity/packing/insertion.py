@@ -13,8 +13,8 @@ import numpy as np
 
 from railpipe.capacity.packing.arrays import FOR_EVER, NONE, Labels, Plan, Pool
 from railpipe.capacity.packing.queues import clearance_s, enqueue, follows, retime
-from railpipe.timetable.compiled.kernel import kernel
-from railpipe.timetable.compiled.struct import Struct
+from railpipe.engine.compiled.kernel import kernel
+from railpipe.engine.compiled.struct import Struct
 
 _GAPS_AHEAD = 6  # How many gaps to try beyond those that a later label covers.
 _SECOND_CHOICE = 0.02  # Keeps each direction to its own side of a loop, so that the other side stays free.

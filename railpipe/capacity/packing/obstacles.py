@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from railpipe.capacity.journeys import rear_clears_s, routes_taken
-from railpipe.network.railway import Location, Railway, Section, Timetable
+from railpipe.railway import Location, Railway, Section, Timetable
 
 
 class Obstacle(NamedTuple):

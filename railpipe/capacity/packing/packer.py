@@ -11,8 +11,8 @@ from railpipe.capacity.packing.annealing import MOST_TAKEN, anneal, spare_train
 from railpipe.capacity.packing.arrays import FOR_EVER, NONE, Labels, Plan, Pool, Snapshot, Undo
 from railpipe.capacity.packing.insertion import Aim, insert
 from railpipe.capacity.packing.queues import close_ranks, requeue, retime, settle, withdraw
-from railpipe.network.railway import Run
-from railpipe.timetable.compiled.struct import Ints
+from railpipe.engine.compiled.struct import Ints
+from railpipe.railway import Run
 
 _LABELS = 400_000
 _RETRIES = 6

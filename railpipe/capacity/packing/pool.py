@@ -12,7 +12,7 @@ import numpy as np
 from railpipe.capacity.kinds import Kind
 from railpipe.capacity.packing.arrays import ARCS, FOR_EVER, NONE, Pool
 from railpipe.capacity.packing.obstacles import Obstacle
-from railpipe.network.railway import Leg, Location, Section, Train
+from railpipe.railway import Leg, Location, Section, Train
 
 
 @dataclass(slots=True)

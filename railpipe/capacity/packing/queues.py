@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from railpipe.capacity.packing.arrays import FOR_EVER, NONE, Plan, Pool
-from railpipe.timetable.compiled.kernel import kernel
+from railpipe.engine.compiled.kernel import kernel
 
 _SLACK_REWARD = 0.6
 _REWINDS = 40  # Passes' worth of going back before longest running times are taken to be impossible to keep.

@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from railpipe.capacity.bound import Bound
+from railpipe.capacity.bounds.trains import Bound
 from railpipe.capacity.effort import Effort
 from railpipe.capacity.kinds import Kind
 from railpipe.capacity.packing.filling import Filling
@@ -18,7 +18,7 @@ from railpipe.capacity.packing.obstacles import Obstacle
 from railpipe.capacity.packing.patterns import PATTERNS
 from railpipe.capacity.packing.pool import compile_pool
 from railpipe.capacity.packing.warm import snapshot_like
-from railpipe.network.railway import Call, Leg, Location, Run, Section, assemble_train
+from railpipe.railway import Call, Leg, Location, Run, Section, assemble_train
 
 MOST_TRAINS = 20_000  # Of one kind, and in a first layout. The work grows with the square of the trains.
 _EVENT_MOVES_A_SECOND = 1e7  # Only to judge how many starts a time limit can afford.

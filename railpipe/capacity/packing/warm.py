@@ -9,7 +9,7 @@ import numpy as np
 
 from railpipe.capacity.kinds import Kind
 from railpipe.capacity.packing.arrays import NONE, Pool, Snapshot
-from railpipe.network.railway import Run, Train
+from railpipe.railway import Run, Train
 
 Moment = tuple[float, int, int]  # Its time, then arrivals before departures, then the event.
 _INSTANT_S = 1e-3  # What takes no time must still end after it starts.

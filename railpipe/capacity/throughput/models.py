@@ -16,13 +16,13 @@ from typing import Any
 
 from pyscipopt import Model, quicksum
 
-from railpipe.capacity.bound import keep_the_mix, upper_bound
+from railpipe.capacity.bounds.trains import keep_the_mix, upper_bound
 from railpipe.capacity.effort import Effort
 from railpipe.capacity.journeys import every_cycle
 from railpipe.capacity.kinds import Kind, kinds_of
 from railpipe.capacity.saturated import Saturated, deal_out
 from railpipe.capacity.throughput.rules import Journey, Rules
-from railpipe.network.railway import Railway, Run, Train
+from railpipe.railway import Railway, Run, Train
 from railpipe.study.settings.capacity import ThroughputModel
 
 MOST_PAIRS = 20_000  # Of trains on one section, over all sections.

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from pyscipopt import Model, quicksum
 
-from railpipe.network.railway import Closure, Location, Run, Section, Train
+from railpipe.railway import Closure, Location, Run, Section, Train
 
 Gap = tuple[Any, Any, int]  # Earlier, later, and the least seconds between them.
 

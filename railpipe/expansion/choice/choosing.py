@@ -20,8 +20,8 @@ from railpipe.expansion.tables import budget_label
 from railpipe.expansion.theoretical.traffic import traffic_of
 from railpipe.network.build import build_railway
 from railpipe.network.corridors import section_loads
-from railpipe.network.railway import MixRow, Railway
 from railpipe.progress import progress
+from railpipe.railway import MixRow, Railway
 from railpipe.results.expansion import CHOICE_TRIALS, CHOICE_WORKS, CHOICES
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Derived, Outcome

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from railpipe.expansion.checks import check_works
 from railpipe.faults import Fault, nearest
-from railpipe.network.railway import Railway
+from railpipe.railway import Railway
 from railpipe.study.settings.programme import ProgrammeSettings
 from railpipe.study.study import Study
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from railpipe.engine.solution import Status
 from railpipe.expansion.offers import Plan, joined
 from railpipe.expansion.programme.floors import Floor, floors_of
 from railpipe.expansion.programme.model import ProgrammeModel
@@ -16,7 +17,6 @@ from railpipe.expansion.theoretical.plans import SAME_CAPACITY, most_capacity
 from railpipe.expansion.theoretical.solver import Deadline
 from railpipe.expansion.theoretical.traffic import Traffic
 from railpipe.progress import progress
-from railpipe.timetable.solution import Status
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from pyscipopt import quicksum
 
+from railpipe.engine.solution import Status
 from railpipe.expansion.offers import Offers, Plan, affordable, joined
 from railpipe.expansion.theoretical.built import Built
 from railpipe.expansion.theoretical.ladders import add_ladders
 from railpipe.expansion.theoretical.rungs import rungs_of
 from railpipe.expansion.theoretical.solver import Deadline, Solver, new_model
 from railpipe.expansion.theoretical.traffic import Floats, Traffic
-from railpipe.timetable.solution import Status
 
 SAME_CAPACITY = 1 - 1e-7  # Capacities in this ratio or nearer count as equal.
 _SEARCH_SHARE = 0.6

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 from pyscipopt.scip import Solution
 
+from railpipe.engine.solution import Status
 from railpipe.expansion.theoretical.ladders import Ladders
-from railpipe.timetable.solution import Status
 
 _WINDOWS = (0.2, 0.1, 0.35)  # How far a search step lets each section's load move, as a share. Taken in turn.
 _LOOSE_FLOWS = 9

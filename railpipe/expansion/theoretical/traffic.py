@@ -14,7 +14,7 @@ from scipy.optimize import linprog
 from railpipe.capacity.shares import shares_of
 from railpipe.expansion.offers import Offers, Plan
 from railpipe.network.corridors import occupation_s
-from railpipe.network.railway import MixRow, Railway
+from railpipe.railway import MixRow, Railway
 
 Floats = NDArray[np.float64]
 

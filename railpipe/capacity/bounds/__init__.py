@@ -1,0 +1,1 @@
+"""Proven limits, from the least time that trains take of each section."""

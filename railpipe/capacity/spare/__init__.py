@@ -1,0 +1,1 @@
+"""The capacity that a timetable uses, and the paths that it leaves free."""

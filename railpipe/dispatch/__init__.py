@@ -1,0 +1,1 @@
+"""The dispatch stage: problems and solutions in DISPLIB's format."""

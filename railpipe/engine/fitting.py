@@ -1,0 +1,65 @@
+"""Changes to a finished timetable that move no arrival: waiting in loops, and fitting in more trains."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from railpipe.engine.graph.routes import lift
+from railpipe.engine.graph.times import commit, settle
+from railpipe.engine.moves.loop_waits import move_waits_to_loops
+from railpipe.engine.moves.schedules import load
+from railpipe.engine.moves.state import Repairer, new_repairer
+from railpipe.engine.problem.arrays import Problem
+from railpipe.engine.problem.assemble import Schedule
+from railpipe.engine.problem.railway import CompiledRailway, compile_railway
+from railpipe.engine.search import construct
+from railpipe.railway import Railway, Run, Timetable
+
+MOST_PASSES = 5
+
+
+def finished_timetable(compiled: CompiledRailway, schedule: Schedule) -> dict[str, Run]:
+    """The timetable of a schedule with no conflict, its waits moved off the line wherever a loop has room for them."""
+    graph = _loaded(compiled.problem, schedule).graph
+    for _ in range(MOST_PASSES):
+        if not move_waits_to_loops(graph):
+            break
+    return compiled.timetable(Schedule(graph.time, graph.active))
+
+
+def add_trains(railway: Railway, timetable: Timetable, arrive_by_s: float = math.inf) -> dict[str, Run]:
+    """Fit the railway's other trains, in its order, into a timetable that has no conflict.
+
+    Each takes its earliest path through the gaps, and is left out if it cannot arrive in time.
+    """
+    compiled = compile_railway(railway)
+    repairer = _loaded(compiled.problem, compiled.schedule(timetable))
+    extra = [number for number, train in enumerate(railway.trains) if train.name not in timetable]
+    names = [railway.trains[number].name for number in _fitted(repairer, extra, arrive_by_s)]
+    runs = compiled.timetable(Schedule(repairer.graph.time, repairer.graph.active))
+    return {**timetable, **{name: runs[name] for name in names}}
+
+
+def _fitted(repairer: Repairer, trains: list[int], arrive_by_s: float) -> Iterator[int]:
+    graph, problem = repairer.graph, repairer.graph.problem
+    not_before, left_out = problem.earliest.copy(), set()
+    construct.choose_plainly(repairer)
+    for train in trains:
+        own = slice(*problem.first_event[train : train + 2])
+        if problem.twin[train] in left_out or not construct.add_without_moving_others(repairer, train, not_before):
+            left_out.add(train)
+        elif (graph.time[own] * graph.active[own]).max() > arrive_by_s:
+            left_out.add(train)
+            lift(graph, train)
+            settle(graph)
+            commit(graph)
+        else:
+            yield train
+
+
+def _loaded(problem: Problem, schedule: Schedule) -> Repairer:
+    repairer = new_repairer(problem, 0)
+    construct.choose_plainly(repairer, loyal=True)
+    load(repairer, schedule.time, schedule.active)
+    return repairer

@@ -1,1 +1,0 @@
-"""GTFS feeds, in and out."""

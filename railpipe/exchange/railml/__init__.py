@@ -1,1 +1,0 @@
-"""railML 2 at station level, in and out."""

@@ -1,0 +1,1 @@
+"""Results and studies in other tools' formats."""

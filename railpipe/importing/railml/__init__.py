@@ -1,0 +1,1 @@
+"""A study from railML 2, at station level."""

@@ -1,0 +1,1 @@
+"""Before any job runs: check the study, list its tasks, and batch them into jobs."""

@@ -1,0 +1,49 @@
+"""A cyclic timetable laid out as one that does not repeat."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from railpipe.railway.infrastructure import Closure
+from railpipe.railway.model import Railway, Timetable
+from railpipe.railway.trains import Call, Train
+
+
+def lay_out_cycles(railway: Railway, timetable: Timetable, before: int, after: int) -> tuple[Railway, Timetable]:
+    """One cycle, whose trains keep their names, with others on each side. The first of all keeps the study's times."""
+    cycle_s, trains, runs = railway.cycle_s or 0, [], {}
+    for cycle in range(-before, after + 1):
+        shift_s = (before + cycle) * cycle_s
+        for train in railway.trains:
+            name = f"{train.name} (cycle {cycle:+})" if cycle else train.name
+            trains.append(_later_train(train, name, shift_s))
+            runs[name] = timetable[train.name].later(shift_s)
+    end_s = max((run.arrival_s[-1] for run in runs.values()), default=0) + cycle_s
+    closures = tuple(copy for closure in railway.closures for copy in _repeats(closure, cycle_s, end_s))
+    return replace(railway, trains=tuple(trains), closures=closures, cycle_s=None), runs
+
+
+def cycles_spanned(railway: Railway, timetable: Timetable) -> int:
+    """How many later cycles start while trains of this one still run."""
+    if not railway.cycle_s or not timetable:
+        return 0
+    first_s = min(run.departure_s[0] for run in timetable.values())
+    return (max(run.arrival_s[-1] for run in timetable.values()) - first_s) // railway.cycle_s
+
+
+def _later_train(train: Train, name: str, shift_s: int) -> Train:
+    calls = tuple(_later_call(call, shift_s, k == 0) for k, call in enumerate(train.calls))
+    alternatives = tuple(_later_train(other, name, shift_s) for other in train.alternatives)
+    return replace(train, name=name, calls=calls, due_s=train.due_s + shift_s, alternatives=alternatives)
+
+
+def _later_call(call: Call, shift_s: int, origin: bool) -> Call:
+    earliest_s = call.earliest_s + shift_s if origin or call.earliest_s else 0
+    fixed = (None if time is None else time + shift_s for time in (call.fixed_arrival_s, call.fixed_departure_s))
+    return Call(call.location, call.dwell_s, earliest_s, *fixed)
+
+
+def _repeats(closure: Closure, cycle_s: int, until_s: int) -> Iterator[Closure]:
+    for end_s in range((closure.end_s - 1) % cycle_s + 1, until_s + cycle_s, cycle_s):
+        yield replace(closure, start_s=max(0, end_s - (closure.end_s - closure.start_s)), end_s=end_s)

@@ -1,0 +1,27 @@
+"""What every import must give."""
+
+from railpipe.importing.imported import write_import
+from railpipe.network.build import build_railway
+from railpipe.network.given import given_timetable
+from railpipe.study.read import read_study
+from railpipe.verifier import find_conflicts, objective_s
+
+
+def written(imported, folder):
+    """The study as a planner would find it: written, and read back with every check."""
+    study = read_study(write_import(imported, folder / "imported study"))
+    build_railway(study)
+    return study
+
+
+def runs_as_published(study):
+    """The published timetable, which must have no conflict and no delay."""
+    railway = build_railway(study)
+    timetable = given_timetable(study, railway)
+    assert find_conflicts(railway, timetable) == []
+    assert objective_s(railway, timetable, "delay") == 0
+    return timetable
+
+
+def joined(study):
+    return {"".join(sorted((row.start, row.end))): row for row in study.tables.sections}
