@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.seeded_lines import seeded_line
 from railpipe.network.build import build_railway
-from railpipe.railway import Railway, at_fixed_speeds
+from railpipe.railway import Railway
 from railpipe.study.read import read_study
-from railpipe.study.settings.timetable import Objective, TimetableSettings
+from railpipe.study.settings.timetable import Objective
 
 
 class Case(NamedTuple):
@@ -31,8 +30,8 @@ def timetable_cases(folder: Path | None, only: Sequence[str] = ()) -> Iterator[C
         return
     for file in [folder / name / "study.yaml" for name in only] or sorted(folder.glob("*/study.yaml")):
         study = read_study(file)
-        settings, railway = study.config.timetable or TimetableSettings(), build_railway(study)
+        settings, railway = study.config.timetabling, build_railway(study)
         if settings.fixed_speeds:
-            railway = replace(railway, trains=tuple(map(at_fixed_speeds, railway.trains)))
+            railway = railway.at_fixed_speeds()
         if railway.trains and settings.objective != "cost":
             yield Case(file.parent.name, railway, settings.objective)

@@ -14,7 +14,6 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from railpipe.expansion.checks import free_shares
 from railpipe.expansion.offers import Offers, offers_of
 from railpipe.expansion.sweep import sweep_budgets
 from railpipe.expansion.theoretical.plans import SAME_CAPACITY
@@ -79,7 +78,7 @@ def main() -> None:
     warnings.filterwarnings("ignore", "Solution may be inaccurate")
     study = read_study(args.study) if args.study else seeded_network()
     railway, settings = build_railway(study), study.config.expansion or ExpansionSettings()
-    traffic, offers = traffic_of(railway, free_shares(study)), offers_of(study, railway, settings)
+    traffic, offers = traffic_of(railway, study.config.free_shares), offers_of(study, railway, settings)
 
     own_s = peer_s = 0.0
     print("budget,capacity,spend,bound,seconds,peer_capacity,peer_spend,peer_proven,peer_seconds")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from railpipe.faults import Fault, StudyError, nearest
+from railpipe.faults import StudyError, unknown_scenario
 from railpipe.network.build import build_railway
 from railpipe.pipeline.launch import launch
 from railpipe.pipeline.planning.checking import check_study
@@ -31,9 +31,7 @@ def load_study(path: str | Path, scenario: str = "base", *, overrides: Mapping[s
     """One scenario of a study, checked and ready for `solve`. `overrides` changes dotted keys, as `--set` does."""
     configs = {found.name: found.config for found in check_study(Path(path), overrides).scenarios}
     if scenario not in configs:
-        raise StudyError(
-            Fault(str(path), f"has no scenario '{scenario}'", nearest(scenario, configs, "Check the name."))
-        )
+        raise unknown_scenario(str(path), scenario, configs)
     return load_tables(configs[scenario], Path(path))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 
@@ -38,3 +38,8 @@ def nearest(typed: str, known: Iterable[str], otherwise: str) -> str:
     by_case = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(typed.casefold(), by_case, n=1)
     return f"Did you mean '{by_case[close[0]]}'?" if close else otherwise
+
+
+def unknown_scenario(source: str, scenario: str, known: Collection[str]) -> StudyError:
+    cure = nearest(scenario, known, f"It has: {', '.join(list(known)[:10])}.")
+    return StudyError(Fault(source, f"has no scenario '{scenario}'", cure))

@@ -1,7 +1,10 @@
-"""Users' names as file names."""
+"""Users' names: as file names, made distinct, and listed in messages."""
 
 import hashlib
 import re
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import count
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f/\\:*?"<>|%{}]|^[. ]|[. ]$')
 _LONGEST_BYTES = 120
@@ -14,3 +17,27 @@ def folder_name(name: str) -> str:
     if len(encoded) <= _LONGEST_BYTES:
         return safe
     return f"{encoded[: _LONGEST_BYTES - 13].decode(errors='ignore')}~{hashlib.sha256(encoded).hexdigest()[:12]}"
+
+
+def free_name(wanted: str, taken: set[str]) -> str:
+    """`wanted`, with a number after it if it is taken. The name joins `taken`."""
+    names = (wanted if number == 1 else f"{wanted} ({number})" for number in count(1))
+    taken.add(name := next(name for name in names if name not in taken))
+    return name
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    """The same names, with ` (2)` and so on after those that came before."""
+    taken, tries = dict[str, None](), Counter[str]()
+    for name in names:
+        free = name
+        while free in taken:
+            tries[name] += 1
+            free = f"{name} ({tries[name] + 1})"
+        taken[free] = None
+    return list(taken)
+
+
+def some_of(names: Collection[str], shown: int = 8) -> str:
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(list(names)[:shown]) + more

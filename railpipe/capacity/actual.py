@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from railpipe.capacity.bounds.trains import upper_bound
 from railpipe.capacity.effort import Effort
-from railpipe.capacity.journeys import every_cycle
 from railpipe.capacity.kinds import kinds_of
 from railpipe.capacity.packing.obstacles import obstacles_in
 from railpipe.capacity.packing.race import load_kernels, pack
 from railpipe.capacity.saturated import Saturated, deal_out
 from railpipe.railway import Railway
+from railpipe.railway.cycles import cycles_in_period
 
 
 def actual_capacity(
@@ -26,7 +26,7 @@ def actual_capacity(
     """`start` is an earlier answer for the same mix, on this network or one like it. Its order of trains is kept."""
     load_kernels()
     started = time.perf_counter()
-    railway, _ = every_cycle(railway, {})
+    railway, _ = cycles_in_period(railway, {})
     kinds = kinds_of(railway.mix, free_shares, fixed_speeds)
     bound = upper_bound(kinds, railway.period_s)
     kind_of = {row: number for number, kind in enumerate(kinds) for row in kind.rows}

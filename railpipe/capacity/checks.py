@@ -17,16 +17,16 @@ from railpipe.study.study import Study
 
 def check(study: Study, railway: Railway) -> Iterator[Fault]:
     settings = study.config.capacity or CapacitySettings()
-    free_shares = settings.corridor_shares == "free"
+    free_shares = study.config.free_shares
     if not railway.mix:
         yield study.key_fault("capacity", "there is no traffic to count", "Add a mix or a trains table to inputs.")
-    yield from _unlimited_traffic(study, railway.mix, free_shares)
+    yield from unlimited_traffic(study, railway.mix, free_shares)
     if settings.timetable == "given" and not study.tables.timetable:
         yield study.key_fault("capacity.timetable", "no timetable is given", "Name its file in inputs.timetable.")
     if settings.extra_paths:
         faults = list(_unknown_names(study, railway, settings.extra_paths))
         try:
-            yield from faults or _unlimited_traffic(
+            yield from faults or unlimited_traffic(
                 study, wanted_paths(study, railway, settings.extra_paths), free_shares
             )
         except StudyError as error:
@@ -46,7 +46,7 @@ def wanted_paths(study: Study, railway: Railway, paths: ExtraPaths) -> tuple[Mix
     )
 
 
-def _unlimited_traffic(study: Study, mix: Sequence[MixRow], free_shares: bool) -> Iterator[Fault]:
+def unlimited_traffic(study: Study, mix: Sequence[MixRow], free_shares: bool) -> Iterator[Fault]:
     rows = list(zip(mix, shares_of(mix, free_shares), strict=True))
     limited = {share.group for row, share in rows if any(map(occupation_s, row.train.legs))}
     for corridor in {share.group: row.corridor for row, share in rows if share.group not in limited}.values():

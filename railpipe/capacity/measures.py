@@ -15,7 +15,6 @@ from railpipe.capacity.bounds.trains import upper_bound
 from railpipe.capacity.congestion import corridor_alone, waiting
 from railpipe.capacity.derived import as_study, with_other_trains
 from railpipe.capacity.effort import Effort
-from railpipe.capacity.journeys import every_cycle
 from railpipe.capacity.kinds import kinds_of
 from railpipe.capacity.options import Options, options_of
 from railpipe.capacity.saturated import Saturated
@@ -27,6 +26,7 @@ from railpipe.network.corridors import distinct_corridors, section_loads
 from railpipe.network.reduction import with_sections_omitted
 from railpipe.progress import progress
 from railpipe.railway import Railway
+from railpipe.railway.cycles import cycles_in_period
 from railpipe.results.capacity import CONGESTION, DELAY_CURVE, MAKESPAN_BOUNDS, UNRESOLVED_CONFLICTS, WAITING
 from railpipe.results.stage import Case, Outcome
 from railpipe.verifier import find_conflicts, require_safe
@@ -37,7 +37,10 @@ _ALONE_SHARE = 0.2  # The same, for all the distinct corridors by themselves.
 
 def timetabled_measures(case: Case, theoretical: Theoretical) -> list[Outcome]:
     options = options_of(case)
-    railway, measures = replace(every_cycle(case.railway, {})[0], trains=case.railway.trains), options.settings.measures
+    railway, measures = (
+        replace(cycles_in_period(case.railway, {})[0], trains=case.railway.trains),
+        options.settings.measures,
+    )
     outcomes, actual, absolute = [], None, None
     try:
         if "actual" in measures:

@@ -20,5 +20,4 @@ def options_of(case: Case) -> Options:
     config = case.study.config
     settings = config.capacity or CapacitySettings()
     effort = Effort(settings.time_limit_s, settings.iterations, config.seed, case.cores)
-    fixed_speeds = bool(config.timetable and config.timetable.fixed_speeds)
-    return Options(settings, effort, settings.corridor_shares == "free", fixed_speeds)
+    return Options(settings, effort, config.free_shares, config.timetabling.fixed_speeds)

@@ -6,7 +6,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from railpipe.railway import MixRow
+import numpy as np
+from numpy.typing import NDArray
+
+from railpipe.network.corridors import occupation_s
+from railpipe.railway import MixRow, Railway
 
 
 class Share(NamedTuple):
@@ -22,3 +26,14 @@ def shares_of(mix: Sequence[MixRow], free_shares: bool) -> list[Share]:
     for row, group in zip(mix, groups, strict=True):
         weights[group] += row.weight
     return [Share(group, row.weight / weights[group]) for row, group in zip(mix, groups, strict=True)]
+
+
+def section_times_s(railway: Railway, mix: Sequence[MixRow], shares: Sequence[Share]) -> NDArray[np.float64]:
+    """By section of the railway and by group, what one train of the group takes of it on average."""
+    index = {name: k for k, name in enumerate(railway.sections)}
+    taken_s = np.zeros((len(index), 1 + max(share.group for share in shares)))
+    for row, share in zip(mix, shares, strict=True):
+        sections = [index[leg.section.name] for leg in row.train.legs]
+        seconds = [occupation_s(leg) for leg in row.train.legs]
+        taken_s[:, share.group] += share.of_group * np.bincount(sections, seconds, len(index))
+    return taken_s

@@ -23,7 +23,7 @@ def run(case: Case) -> Outcome:
     if faults := list(check(case.study, railway)):
         raise StudyError(*faults)
     started = time.perf_counter()
-    theoretical = theoretical_capacity(railway, settings.corridor_shares == "free")
+    theoretical = theoretical_capacity(railway, case.study.config.free_shares)
     trains, seconds = theoretical.trains, time.perf_counter() - started
     outcomes = [Outcome([_section_use(railway, theoretical)])]
     if "theoretical" in settings.measures:

@@ -11,6 +11,7 @@ from railpipe.capacity.saturated import Saturated
 from railpipe.railway import MixRow
 from railpipe.results.capacity import CAPACITY, CAPACITY_BY_CORRIDOR, CAPACITY_TIMETABLES
 from railpipe.results.solves import SOLVES, solve_row
+from railpipe.results.timetable import call_rows
 
 
 def capacity_tables(
@@ -33,7 +34,5 @@ def solve_tables(label: str, found: Saturated) -> list[pa.Table]:
 
 def _calls(measure: str, found: Saturated) -> Iterator[tuple[object, ...]]:
     for train in found.trains:
-        run, who = found.timetable[train.name], (measure, train.name, train.train_type or None)
-        onward = [*zip((leg.section.name for leg in train.legs), run.tracks, strict=True), (None, None)]
-        for k, place in enumerate(run.path):
-            yield *who, k, place, run.arrival_s[k], run.departure_s[k], *onward[k]
+        for call in call_rows(train, found.timetable[train.name]):
+            yield measure, train.name, train.train_type or None, *call

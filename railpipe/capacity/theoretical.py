@@ -8,8 +8,7 @@ import cvxpy as cp
 import numpy as np
 from numpy.typing import NDArray
 
-from railpipe.capacity.shares import shares_of
-from railpipe.network.corridors import occupation_s
+from railpipe.capacity.shares import section_times_s, shares_of
 from railpipe.railway import Railway
 
 Vector = NDArray[np.float64]
@@ -26,24 +25,19 @@ class Theoretical:
 def theoretical_capacity(railway: Railway, free_shares: bool = False) -> Theoretical:
     """Every group of the mix must take some time of some section, or there is no limit."""
     shares = shares_of(railway.mix, free_shares)
-    index = {name: k for k, name in enumerate(railway.sections)}
-    taken_s = np.zeros((len(index), 1 + max(share.group for share in shares)))
-    for row, share in zip(railway.mix, shares, strict=True):
-        sections = [index[leg.section.name] for leg in row.train.legs]
-        seconds = [occupation_s(leg) for leg in row.train.legs]
-        taken_s[:, share.group] += share.of_group * np.bincount(sections, seconds, len(index))
+    taken_s = section_times_s(railway, railway.mix, shares)
     available_s = np.array([section.tracks * railway.period_s for section in railway.sections.values()])
 
     loads = taken_s / available_s[:, None]
     limiting = _limiting_sections(loads)
     trains, prices = _solve(loads[limiting])
-    shadow_price = np.zeros(len(index))
+    shadow_price = np.zeros(len(railway.sections))
     shadow_price[limiting] = prices / available_s[limiting]
     return Theoretical(
         float(trains.sum()),
         tuple(float(trains[share.group] * share.of_group) for share in shares),
-        dict(zip(index, (taken_s @ trains).tolist(), strict=True)),
-        dict(zip(index, shadow_price.tolist(), strict=True)),
+        dict(zip(railway.sections, (taken_s @ trains).tolist(), strict=True)),
+        dict(zip(railway.sections, shadow_price.tolist(), strict=True)),
     )
 
 

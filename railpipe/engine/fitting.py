@@ -28,6 +28,12 @@ def finished_timetable(compiled: CompiledRailway, schedule: Schedule) -> dict[st
     return compiled.timetable(Schedule(graph.time, graph.active))
 
 
+def with_waits_in_loops(railway: Railway, timetable: Timetable) -> Timetable:
+    """At its earliest times a train waits on the line outside a full loop, when it could have in the loop before."""
+    compiled = compile_railway(railway)
+    return finished_timetable(compiled, compiled.schedule(timetable))
+
+
 def add_trains(railway: Railway, timetable: Timetable, arrive_by_s: float = math.inf) -> dict[str, Run]:
     """Fit the railway's other trains, in its order, into a timetable that has no conflict.
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from railpipe.engine.fitting import finished_timetable
-from railpipe.engine.problem.railway import compile_railway
 from railpipe.engine.solve import solve_timetable
 from railpipe.railway import Railway, Timetable
 from railpipe.study.settings.timetable import Objective, TimetableSettings
@@ -18,9 +16,3 @@ def reordered(
     iterations = effort * (_LEAST_ITERATIONS + _ITERATIONS_PER_TRAIN * len(railway.trains))
     settings = TimetableSettings(objective=objective, iterations=iterations)
     return solve_timetable(railway, settings, seed=seed, start=start, prove=False).timetable
-
-
-def with_waits_in_loops(railway: Railway, timetable: Timetable) -> Timetable:
-    """At its earliest times a train waits on the line outside a full loop, when it could have in the loop before."""
-    compiled = compile_railway(railway)
-    return finished_timetable(compiled, compiled.schedule(timetable))

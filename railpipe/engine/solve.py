@@ -14,7 +14,7 @@ from railpipe.engine.problem.railway import CompiledRailway, compile_railway
 from railpipe.engine.search.course import load_kernels
 from railpipe.engine.search.team import Team
 from railpipe.engine.solution import Solution
-from railpipe.railway import Call, Leg, Location, Railway, Section, Timetable, assemble_train, at_fixed_speeds
+from railpipe.railway import Call, Leg, Location, Railway, Section, Timetable, assemble_train
 from railpipe.study.settings.timetable import TimetableSettings
 from railpipe.verifier import find_conflicts, objective_s
 
@@ -57,7 +57,7 @@ def _solve(
 ) -> Solution:
     started, objective = time.perf_counter(), settings.objective
     if settings.fixed_speeds:
-        railway = _at_fixed_speeds(railway)
+        railway = railway.at_fixed_speeds()
     bound = cost_alone(railway.trains, objective)
     compiled = compile_railway(railway, objective)
     hint = compiled.schedule(start) if start else None
@@ -78,14 +78,6 @@ def _solve(
     timetable = _best_timetable(compiled, team, prover)
     solution = _judge(railway, objective, timetable, max(bound, prover.bound if prover else bound))
     return replace(solution, seconds=time.perf_counter() - started)
-
-
-def _at_fixed_speeds(railway: Railway) -> Railway:
-    """Copies of a train go on sharing their legs, which is how the engine knows them for twins."""
-    distinct = {(id(train.legs), id(train.alternatives)): train for train in railway.trains}
-    fixed = {key: at_fixed_speeds(train) for key, train in distinct.items()}
-    models = ((train, fixed[id(train.legs), id(train.alternatives)]) for train in railway.trains)
-    return replace(railway, trains=tuple(replace(t, legs=m.legs, alternatives=m.alternatives) for t, m in models))
 
 
 def _best_timetable(compiled: CompiledRailway, team: Team, prover: Prover | None) -> Timetable | None:

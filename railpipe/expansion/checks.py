@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from railpipe.capacity.checks import check as check_capacity
+from railpipe.capacity.checks import unlimited_traffic
 from railpipe.expansion.offers import offers_of, signal_work, track_work, works_of
 from railpipe.faults import Fault, nearest
 from railpipe.railway import Railway
-from railpipe.study.settings.capacity import CapacitySettings
+from railpipe.study.rows import WorkRow
 from railpipe.study.settings.expansion import ExpansionSettings
 from railpipe.study.settings.works import WorksSettings
 from railpipe.study.study import Study
-from railpipe.study.works import WorkRow
 
 # For each kind of work, the columns that it must have and those that it may have.
 _COLUMNS = {
@@ -32,24 +31,14 @@ def check(study: Study, railway: Railway) -> Iterator[Fault]:
         yield study.key_fault("expansion.choose_by", "there are no trains to be delayed", cure)
 
 
-def free_shares(study: Study) -> bool:
-    return study.config.capacity is not None and study.config.capacity.corridor_shares == "free"
-
-
 def check_works(study: Study, railway: Railway, settings: WorksSettings, stage: str) -> Iterator[Fault]:
     if not railway.mix:
         yield study.key_fault(stage, "there is no traffic to build for", "Add a mix or a trains table to inputs.")
-    yield from _unlimited_traffic(study, railway, free_shares(study))
+    yield from unlimited_traffic(study, railway.mix, study.config.free_shares)
     for row in study.tables.works:
         for column, problem, cure in (*_misused_columns(row), *_misplaced(row, railway)):
             yield study.row_fault("works", row, column, problem, cure)
     yield from _constraints(study, railway, settings, stage)
-
-
-def _unlimited_traffic(study: Study, railway: Railway, free: bool) -> Iterator[Fault]:
-    if railway.mix:
-        theoretical = CapacitySettings(corridor_shares="free" if free else "fixed")
-        yield from check_capacity(study.with_settings(capacity=theoretical), railway)
 
 
 def _misused_columns(row: WorkRow) -> Iterator[tuple[str, str, str]]:
@@ -103,4 +92,4 @@ def _demands(study: Study, railway: Railway, settings: ExpansionSettings) -> Ite
             cure = nearest(name, corridors, f"Use one of: {', '.join(list(corridors)[:10])}.")
             yield study.key_fault("expansion.demands", f"there is no corridor '{name}'", cure)
     if by_corridor:
-        yield from _unlimited_traffic(study, railway, free=True)
+        yield from unlimited_traffic(study, railway.mix, free_shares=True)

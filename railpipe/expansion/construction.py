@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from railpipe.expansion.offers import Plan, signal_work, track_work
 from railpipe.expansion.signals import MeanTravel, signal_positions
-from railpipe.network.splitting import Cut, free_name, split_sections
+from railpipe.names import free_name
+from railpipe.network.splitting import Cut, split_sections
 from railpipe.railway import Railway
-from railpipe.study.rows import LocationRow, RunningTimeRow, SectionRow
+from railpipe.study.rows import LocationRow, RunningTimeRow, SectionRow, WorkRow
 from railpipe.study.study import Study
-from railpipe.study.works import WorkRow
 from railpipe.times import to_minutes, to_seconds
 
 

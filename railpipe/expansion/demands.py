@@ -13,6 +13,7 @@ from railpipe.expansion.tables import section_works
 from railpipe.expansion.theoretical.plans import SAME_CAPACITY, least_spend
 from railpipe.expansion.theoretical.solver import Deadline
 from railpipe.expansion.theoretical.traffic import Traffic, traffic_for
+from railpipe.names import some_of
 from railpipe.progress import progress
 from railpipe.railway import Railway
 from railpipe.results.expansion import DEMAND_LIMITS, DEMAND_WORKS, DEMANDS
@@ -52,5 +53,6 @@ def _meet(
 
 
 def out_of_reach(trains: float, most: float, limits: Mapping[str, float]) -> str:
-    names = ", ".join(list(limits)[:5]) + (f" and {len(limits) - 5} more" if len(limits) > 5 else "")
-    return f"Every work on offer gives {most:,.2f} trains, not {trains:,g}. These sections stop it: {names}."
+    return (
+        f"Every work on offer gives {most:,.2f} trains, not {trains:,g}. These sections stop it: {some_of(limits, 5)}."
+    )

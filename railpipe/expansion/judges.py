@@ -12,14 +12,12 @@ from railpipe.capacity.effort import Effort
 from railpipe.capacity.saturated import Saturated
 from railpipe.engine.solution import Status
 from railpipe.engine.solve import solve_timetable
-from railpipe.expansion.checks import free_shares
 from railpipe.expansion.construction import Construction
 from railpipe.expansion.offers import Plan
 from railpipe.network.build import build_railway
 from railpipe.railway import Timetable
 from railpipe.results.stage import Case, Derived
 from railpipe.study.settings.capacity import CapacitySettings
-from railpipe.study.settings.timetable import TimetableSettings
 from railpipe.study.study import Study
 
 _QUICK_SHARE = 0.02  # Of the effort of a full solve, for one that only has to adapt a neighbour's timetable.
@@ -57,10 +55,10 @@ def loss(judge: Judge, trial: Trial) -> float:
 class _OnBuiltNetworks:
     def __init__(self, case: Case, min_block_km: float) -> None:
         config = case.study.config
-        self._timetabling = (config.timetable or TimetableSettings()).model_copy(update={"objective": "delay"})
+        self._timetabling = config.timetabling.model_copy(update={"objective": "delay"})
         study = case.study.with_settings(timetable=self._timetabling, expansion=None)
         self._construction = Construction(study, case.railway, min_block_km)
-        self._capacity, self._free_shares = config.capacity or CapacitySettings(), free_shares(study)
+        self._capacity, self._free_shares = config.capacity or CapacitySettings(), study.config.free_shares
 
     def built(self, plan: Plan) -> Study:
         return self._construction.built(plan)

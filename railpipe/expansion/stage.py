@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
-from railpipe.expansion.checks import check, free_shares
+from railpipe.expansion.checks import check
 from railpipe.expansion.demands import meet_demands
 from railpipe.expansion.offers import Offers, offers_of
 from railpipe.expansion.signals import MeanTravel
@@ -24,7 +24,7 @@ def run(case: Case) -> Outcome:
     study, railway, settings = case.study, case.railway, case.study.config.expansion or ExpansionSettings()
     if faults := list(check(study, railway)):
         raise StudyError(*faults)
-    offers, traffic = offers_of(study, railway, settings), traffic_of(railway, free_shares(study))
+    offers, traffic = offers_of(study, railway, settings), traffic_of(railway, study.config.free_shares)
     sweep = list(sweep_budgets(traffic, offers, settings.budgets, settings.time_limit_s))
     plans = {bought.budget: bought.answer.plan for bought in sweep if bought.answer.plan is not None}
     travel = MeanTravel(study, railway)

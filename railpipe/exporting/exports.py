@@ -6,8 +6,8 @@ import datetime as dt
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from railpipe.exporting.scenario_results import ScenarioResults, unknown_scenario
-from railpipe.faults import Fault, StudyError
+from railpipe.exporting.scenario_results import ScenarioResults
+from railpipe.faults import Fault, StudyError, unknown_scenario
 from railpipe.names import folder_name
 from railpipe.study.read import load_tables, read_keys, read_study
 from railpipe.study.rows import TimetableRow

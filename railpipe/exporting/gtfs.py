@@ -13,7 +13,7 @@ from typing import Any
 
 from railpipe.exporting.scenario_results import Rows, ScenarioResults
 from railpipe.files.atomic import atomic_file
-from railpipe.importing.imported import some_of
+from railpipe.names import some_of
 from railpipe.times import format_clock
 
 _RAIL = 2

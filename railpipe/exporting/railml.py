@@ -105,7 +105,7 @@ class _Writer:
     def _add_run(self, part: Element, train: Train, given: Run | None, stops: Collection[tuple[str, str]]) -> None:
         if (speed_kmh := self._speeds_kmh.get(train.train_type)) or train.length_m:
             _add(part, "formationTT", length=train.length_m or None, speed=speed_kmh and round(speed_kmh, 1))
-        route = next((route for route in train.routes if given and route.path == given.path), None)
+        route = train.route_along(given.path) if given else None
         scope, run = ("scheduled", given) if given and route else ("earliest", train.unhindered())
         route, points, last = route or train, _add(part, "ocpsTT"), len(run.path) - 1
         for k, call in enumerate(route.calls):

@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from railpipe.faults import Fault, StudyError, nearest
+from railpipe.faults import Fault, StudyError, unknown_scenario
 from railpipe.results.load import read_result, table_files
 
 Rows = list[dict[str, Any]]
@@ -15,11 +15,6 @@ Rows = list[dict[str, Any]]
 
 class NothingToExportError(StudyError):
     """The results lack what a format is made of."""
-
-
-def unknown_scenario(source: str, scenario: str, known: list[str]) -> StudyError:
-    cure = nearest(scenario, known, f"It has: {', '.join(known[:10])}.")
-    return StudyError(Fault(source, f"has no scenario '{scenario}'", cure))
 
 
 class ScenarioResults:

@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from railpipe.importing.imported import some_of
 from railpipe.importing.services import Service
+from railpipe.names import some_of
 from railpipe.study.rows import SectionRow
 from railpipe.study.settings.headways import Headways
 from railpipe.times import to_minutes, to_seconds

@@ -2,23 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from railpipe.names import distinct_names
 from railpipe.study.rows import SectionRow
-
-
-def distinct_names(names: Iterable[str]) -> list[str]:
-    """The same names, with ` (2)` and so on after those that came before."""
-    taken, tries = dict[str, None](), Counter[str]()
-    for name in names:
-        free = name
-        while free in taken:
-            tries[name] += 1
-            free = f"{name} ({tries[name] + 1})"
-        taken[free] = None
-    return list(taken)
 
 
 def location_ids(ids: Iterable[str]) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -49,8 +48,3 @@ def foreign_rows(grid: Grid, row_type: type[AnyRow]) -> tuple[AnyRow, ...]:
     if faults:
         raise StudyError(*faults)
     return rows
-
-
-def some_of(names: Collection[str], shown: int = 8) -> str:
-    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
-    return ", ".join(list(names)[:shown]) + more

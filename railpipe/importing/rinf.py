@@ -15,9 +15,10 @@ from railpipe.faults import Fault, StudyError, nearest
 from railpipe.files.decoding import Decoder
 from railpipe.files.formats import read_grid
 from railpipe.importing.ids import with_distinct_ids
-from railpipe.importing.imported import Imported, foreign_rows, new_study, some_of
+from railpipe.importing.imported import Imported, foreign_rows, new_study
 from railpipe.importing.parts import connected_parts
 from railpipe.importing.trial_traffic import with_trial_traffic
+from railpipe.names import some_of
 from railpipe.network.routes import Router
 from railpipe.study.columns import Amount, MaybeAmount, MaybeText, Row, Text
 from railpipe.study.grid_rows import column_names

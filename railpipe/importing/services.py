@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from railpipe.importing.days import DAY_S
-from railpipe.importing.imported import some_of
+from railpipe.names import some_of
 from railpipe.network.routes import Router
 from railpipe.study.rows import RunningTimeRow, SectionRow, StopRow, TimetableRow, TrainRow
 from railpipe.times import to_minutes

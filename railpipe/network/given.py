@@ -7,20 +7,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from railpipe.faults import Fault, StudyError, nearest
+from railpipe.faults import Fault, StudyError
 from railpipe.railway import Railway, Run, Timetable
 from railpipe.study.rows import TimetableRow
 from railpipe.study.study import Study
 
 
-def given_timetable(study: Study, railway: Railway, scenario: str | None = None) -> Timetable:
-    """The study's `timetable` table. Of several scenarios in it, `scenario`, or else `base`, or else the first."""
+def given_timetable(study: Study, railway: Railway) -> Timetable:
+    """The study's `timetable` table. Of several scenarios in it, `base`, or else the first."""
     rows = study.tables.timetable
     names = list(dict.fromkeys(row.scenario for row in rows if row.scenario))
-    if scenario and names and scenario not in names:
-        cure = nearest(scenario, names, f"It has: {', '.join(names[:10])}.")
-        raise StudyError(Fault(study.sources.get("timetable", "timetable"), f"has no scenario '{scenario}'", cure))
-    chosen = scenario or ("base" if "base" in names or not names else names[0])
+    chosen = "base" if "base" in names or not names else names[0]
     calls = defaultdict(list)
     for row in rows:
         if row.scenario in (None, chosen):

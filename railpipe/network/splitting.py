@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
+from railpipe.names import free_name
 from railpipe.network.profile import Profiles
 from railpipe.network.routes import find_routes
 from railpipe.network.running import RunningTimes
@@ -54,13 +55,6 @@ def split_sections(study: Study, cuts: Mapping[str, Sequence[Cut]]) -> Study:
         works=[row for row in tables.works if row.section not in cuts],
         timetable=(),
     )
-
-
-def free_name(wanted: str, taken: set[str]) -> str:
-    """`wanted`, with a number after it if it is taken. The name joins `taken`."""
-    names = (wanted if number == 1 else f"{wanted} ({number})" for number in count(1))
-    taken.add(name := next(name for name in names if name not in taken))
-    return name
 
 
 def _pieces(section: SectionRow, cuts: Sequence[Cut], taken: set[str]) -> Iterator[Piece]:

@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from railpipe.engine.solution import Status
-from railpipe.orders.graph import Arcs, Ints, OrderGraph, order_graph
+from railpipe.orders.graph import Arcs, Ints, OrderGraph
+from railpipe.orders.waits import order_graph
 from railpipe.pacing.fuel import Floats, FuelCurves, FuelModel
 from railpipe.pacing.speeds import Prices, pace
 from railpipe.railway import Railway, Timetable

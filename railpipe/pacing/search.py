@@ -19,8 +19,7 @@ from railpipe.engine.reorder import reordered
 from railpipe.engine.solution import Solution
 from railpipe.engine.solve import solve_timetable
 from railpipe.network.given import given_timetable
-from railpipe.orders.graph import order_graph
-from railpipe.orders.planned import railway_as_run, timetable_settings
+from railpipe.orders.waits import order_graph
 from railpipe.pacing.costs import Costed, Pacer, proven
 from railpipe.pacing.reversals import Wait, binding_waits, held_back
 from railpipe.railway import Railway, Timetable, Train
@@ -37,8 +36,8 @@ class _Candidate(NamedTuple):
 
 
 def cheapest_timetable(case: Case) -> tuple[Solution, Costed | None]:
-    started, settings, seed = time.perf_counter(), timetable_settings(case), case.study.config.seed
-    pacer = Pacer(case.study, railway_as_run(case))
+    started, settings, seed = time.perf_counter(), case.study.config.timetabling, case.study.config.seed
+    pacer = Pacer(case.study, case.railway_as_run())
 
     def solve(railway: Railway, share: float, start: Timetable | None) -> Solution:
         limits = settings.model_copy(update={"objective": "delay", "time_limit_s": share * settings.time_limit_s})

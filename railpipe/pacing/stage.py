@@ -8,22 +8,21 @@ from collections.abc import Sequence
 import pyarrow as pa
 
 from railpipe.engine.solution import Solution
-from railpipe.orders.planned import railway_as_run, timetable_settings, without_timetable
 from railpipe.pacing.costs import Pacer, proven
 from railpipe.pacing.tables import pacing_tables
 from railpipe.results.pacing import PACED_TIMETABLE
 from railpipe.results.solves import SOLVES, solve_row
-from railpipe.results.stage import Case, Derived, Outcome
+from railpipe.results.stage import Case, Derived, Outcome, without_timetable
 from railpipe.results.timetable import timetable_table
 
 
 def run(case: Case) -> Outcome:
     """Least fuel with the timetable's orders, and no train later."""
-    if timetable_settings(case).objective == "cost":
+    if case.study.config.timetabling.objective == "cost":
         return Outcome([])  # The timetable is already paced.
     if case.timetable is None:
         return without_timetable("pacing", "clarabel")
-    started, railway = time.perf_counter(), railway_as_run(case)
+    started, railway = time.perf_counter(), case.railway_as_run()
     paced = Pacer(case.study, railway).least_fuel(case.timetable)
     seconds = time.perf_counter() - started
     litres = float(paced.fuel.litres(paced.taken_s).sum())

@@ -32,8 +32,7 @@ def movement_rows(trains: Iterable[Train], classes: RunningClasses) -> Iterator[
         for number, route in enumerate(train.routes):
             run = route.unhindered()
             for k, leg in enumerate(route.legs):
-                ahead, from_departure, lag_s = leg.clearing
-                clear_s = (run.departure_s if from_departure else run.arrival_s)[k + ahead] + lag_s - run.departure_s[k]
+                clear_s = route.rear_clears_s(run, k) - run.departure_s[k]
                 known = classes.setdefault(leg.section.name, {})
                 kind = known.setdefault(RunningClass(leg.forward, leg.run_s, clear_s), len(known))
                 yield train.name, k, leg.section.name, leg.forward, leg.run_s, kind, clear_s, leg.max_run_s, number

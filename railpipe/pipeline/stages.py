@@ -92,5 +92,5 @@ def _keys_read(config: Config, stage: Stage) -> Iterator[str]:
         yield from ("seed", "timetable")
     if stage.name == "timetable" or uses_timetable(config, stage.name):
         yield from ("rescheduling", "timetable")
-    if stage.name == "timetable" and config.timetable and config.timetable.objective == "cost":
+    if stage.name == "timetable" and config.timetabling.objective == "cost":
         yield "pacing"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -40,3 +41,6 @@ class Closure:
     track: int | None  # None: every track.
     start_s: int
     end_s: int
+
+    def tracks_of(self, section: Section) -> Sequence[int]:
+        return range(1, section.tracks + 1) if self.track is None else (self.track,)

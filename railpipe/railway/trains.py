@@ -17,6 +17,11 @@ class Clearing(NamedTuple):
     from_departure: bool = False
     lag_s: int = 0
 
+    @property
+    def events_ahead(self) -> int:
+        """How many arrivals and departures after the entry that event is."""
+        return 2 * self.ahead - 1 + self.from_departure
+
 
 @dataclass(frozen=True, slots=True)
 class Leg:
@@ -28,6 +33,15 @@ class Leg:
     max_run_s: int | None = None
     clearing: Clearing = Clearing()
     fixed_track: int | None = None
+
+    @property
+    def open_tracks(self) -> tuple[int, ...]:
+        """Those worth choosing among."""
+        if self.fixed_track is not None:
+            return (self.fixed_track,)
+        if self.section.tracks == 1:
+            return (1,)
+        return self.section.tracks_for(self.forward)[: 1 if self.section.omitted else None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +78,18 @@ class Train:
     @property
     def routes(self) -> tuple[Train, ...]:
         return (self, *self.alternatives)
+
+    def route_along(self, path: tuple[str, ...]) -> Train | None:
+        return next((route for route in self.routes if route.path == path), None)
+
+    def rear_clears_s(self, run: Run, k: int) -> int:
+        """When the rear leaves the section of `legs[k]`."""
+        ahead, from_departure, lag_s = self.legs[k].clearing
+        return (run.departure_s if from_departure else run.arrival_s)[k + ahead] + lag_s
+
+    def charged_from_s(self, objective: str) -> int:
+        """The objective counts the seconds from this time to the train's arrival."""
+        return {"makespan": 0, "travel_time": self.calls[0].earliest_s}.get(objective, self.due_s)
 
     def unhindered(self) -> Run:
         """The train's run with the railway to itself."""

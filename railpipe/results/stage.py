@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from railpipe.railway import Railway, Timetable
 from railpipe.results.schema import name_of
+from railpipe.results.solves import SOLVES, solve_row
 from railpipe.study.study import Study
 
 
@@ -22,6 +23,10 @@ class Case:
     railway: Railway
     cores: int = 1
     timetable: Timetable | None = None  # The timetable stage's, if the stage asked for it and one was found.
+
+    def railway_as_run(self) -> Railway:
+        """With `fixed_speeds` written into the trains."""
+        return self.railway.at_fixed_speeds() if self.study.config.timetabling.fixed_speeds else self.railway
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,3 +49,8 @@ class Outcome:
         for table in self.tables:
             by_name[name_of(table)].append(table)
         return {name: pa.concat_tables(tables) for name, tables in by_name.items()}
+
+
+def without_timetable(stage: str, method: str) -> Outcome:
+    """The outcome of a stage that had no timetable to work on."""
+    return Outcome([SOLVES.of([solve_row(stage, method, "unknown", None, None, 0, note="No timetable was found.")])])

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count
+from typing import Any
 
 import pyarrow as pa
 
 from railpipe.railway import Railway, Run, Timetable, Train
+from railpipe.railway.loop_tracks import loop_tracks
 from railpipe.results.schema import REAL, TEXT, WHOLE, ResultTable
 from railpipe.verifier import require_safe
 
@@ -23,7 +25,11 @@ TIMETABLE = ResultTable(
         "departure_s": (WHOLE, "At the destination, the arrival"),
         "section": (TEXT, "Taken on leaving. Null at the end"),
         "track": (WHOLE, "Of that section"),
-        "loop_track": (WHOLE, "The track that it holds in the loop, from 1. Null at a signal"),
+        "loop_track": (
+            WHOLE,
+            "The track that it holds in the loop, from 1. Null at a signal, and at a loop where trains must change "
+            "tracks from one cycle to the next",
+        ),
     },
 )
 JOURNEYS = ResultTable(
@@ -49,24 +55,22 @@ TABLES = (TIMETABLE, JOURNEYS)
 def timetable_table(railway: Railway, timetable: Timetable, fixed_speeds: bool = False) -> pa.Table:
     """The only way to a timetable's table, so that none is written unverified."""
     require_safe(railway, timetable, fixed_speeds)
-    loop_tracks, rows = _loop_tracks(railway, timetable), []
-    for train, _, run in _journeys(railway, timetable):
-        onward = [*zip((leg.section.name for leg in train.legs), run.tracks, strict=True), (None, None)]
-        for k, place in enumerate(run.path):
-            times = run.arrival_s[k], run.departure_s[k]
-            rows.append((train.name, k, place, *times, *onward[k], loop_tracks.get((train.name, k))))
-    return TIMETABLE.of(rows)
+    in_loops = loop_tracks(railway, timetable)
+    return TIMETABLE.of(
+        (train.name, *call, in_loops.get((train.name, call[0])))
+        for train, run in railway.journeys(timetable)
+        for call in call_rows(train, run)
+    )
+
+
+def call_rows(train: Train, run: Run) -> Iterator[tuple[Any, ...]]:
+    """The columns from `position` to `track`."""
+    sections = [*(leg.section.name for leg in train.legs), None]
+    return zip(count(), run.path, run.arrival_s, run.departure_s, sections, [*run.tracks, None], strict=False)
 
 
 def journeys_table(railway: Railway, timetable: Timetable) -> pa.Table:
-    return JOURNEYS.of(
-        (
-            *(train.name, train.train_type or None, train.weight, route, run.path[0], run.path[-1]),
-            *(train.calls[0].earliest_s, run.departure_s[0], train.due_s, run.arrival_s[-1]),
-            max(0, run.arrival_s[-1] - train.due_s),
-        )
-        for train, route, run in _journeys(railway, timetable)
-    )
+    return JOURNEYS.of(_journey_row(train, timetable[train.name]) for train in railway.trains)
 
 
 def timetable_from(table: pa.Table) -> Timetable:
@@ -79,24 +83,10 @@ def timetable_from(table: pa.Table) -> Timetable:
     return {train: Run(path, arrive, depart, tracks[:-1]) for train, (path, arrive, depart, tracks) in columns.items()}
 
 
-def _journeys(railway: Railway, timetable: Timetable) -> Iterator[tuple[Train, int, Run]]:
-    for train in railway.trains:
-        run = timetable[train.name]
-        route = [route.path for route in train.routes].index(run.path)
-        yield train.routes[route], route, run
-
-
-def _loop_tracks(railway: Railway, timetable: Timetable) -> dict[tuple[str, int], int]:
-    """The lowest free track, in order of arrival. That never needs more tracks than trains present at once."""
-    stays = sorted(
-        (run.arrival_s[k], run.departure_s[k], place, name, k)
-        for name, run in timetable.items()
-        for k, place in enumerate(run.path)
-        if not railway.locations[place].signal
+def _journey_row(train: Train, run: Run) -> tuple[Any, ...]:
+    route = [route.path for route in train.routes].index(run.path)
+    return (
+        *(train.name, train.train_type or None, train.weight, route, run.path[0], run.path[-1]),
+        *(train.calls[0].earliest_s, run.departure_s[0], train.due_s, run.arrival_s[-1]),
+        max(0, run.arrival_s[-1] - train.due_s),
     )
-    held_until: dict[tuple[str, int], int] = {}
-    tracks = {}
-    for arrival_s, departure_s, place, name, k in stays:
-        track = next(track for track in count(1) if held_until.get((place, track), -1) < arrival_s)
-        held_until[place, track], tracks[name, k] = departure_s, track
-    return tracks

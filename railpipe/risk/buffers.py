@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from railpipe.engine.reorder import with_waits_in_loops
+from railpipe.engine.fitting import with_waits_in_loops
 from railpipe.engine.solve import solve_timetable
-from railpipe.orders.graph import order_graph
 from railpipe.orders.times import earliest_times
+from railpipe.orders.waits import order_graph
 from railpipe.railway import Leg, Railway, Timetable, Train
 from railpipe.study.settings.risk import Buffer
 from railpipe.study.settings.timetable import TimetableSettings

@@ -36,7 +36,7 @@ def _gaps_in_given(study: Study, railway: Railway) -> Iterator[Fault]:
         yield study.key_fault("risk.timetable", "no timetable is given", "Name one in inputs.timetable.")
         return
     for train in railway.trains:
-        if train.name not in timetable or all(route.path != timetable[train.name].path for route in train.routes):
+        if train.name not in timetable or not train.route_along(timetable[train.name].path):
             problem = f"does not take train '{train.name}' along its route, {'>'.join(train.path)}"
             cure = "Give it a time at each of those locations, or use `risk.timetable: solved`."
             yield Fault(study.sources.get("timetable", "timetable"), problem, cure)

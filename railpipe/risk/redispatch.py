@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from railpipe.engine.solve import solve_timetable
-from railpipe.orders.graph import route_taken
 from railpipe.railway import Call, Railway, Run, Timetable, Train
 from railpipe.risk.draws import Draws
 from railpipe.study.settings.timetable import TimetableSettings
@@ -20,7 +19,7 @@ def redispatched_lateness(
     railway: Railway, timetable: Timetable, draws: Draws, limits: TimetableSettings, seed: int, cores: int
 ) -> NDArray[np.float32]:
     """By train and draw; NaN where no timetable was found. The draws share the time limit."""
-    trains = [route_taken(train, timetable[train.name]) for train in railway.trains]
+    trains = [train for train, _ in railway.journeys(timetable)]
     primary_s = [np.rint(list(draws.along(train))).astype(np.int32) for train in trains]
     each_s = limits.time_limit_s * min(cores, draws.count) / draws.count
     settings = TimetableSettings(time_limit_s=each_s, iterations=limits.iterations)

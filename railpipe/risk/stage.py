@@ -13,14 +13,14 @@ from numpy.typing import NDArray
 
 from railpipe.faults import StudyError
 from railpipe.network.given import given_timetable
-from railpipe.orders.graph import OrderGraph, order_graph
-from railpipe.orders.planned import railway_as_run, timetable_settings, without_timetable
+from railpipe.orders.graph import OrderGraph
+from railpipe.orders.waits import order_graph
 from railpipe.progress import progress
 from railpipe.railway import Railway, Timetable
 from railpipe.railway.cycles import cycles_spanned, lay_out_cycles
 from railpipe.results.risk import BUFFERS, KNOCK_ON, RISK, RISK_BY_TRAIN
 from railpipe.results.solves import SOLVES, solve_row
-from railpipe.results.stage import Case, Derived, Outcome
+from railpipe.results.stage import Case, Derived, Outcome, without_timetable
 from railpipe.risk.checks import check
 from railpipe.risk.draws import Draws
 from railpipe.risk.estimates import lateness_estimates
@@ -93,7 +93,7 @@ def _redispatch_tables(case: Case, settings: RiskSettings, trial: _Trial) -> Ite
 
     progress(f"re-dispatching {settings.redispatch_draws} draws")
     started, seed = time.perf_counter(), case.study.config.seed
-    draws, limits = Draws(settings.delays, settings.redispatch_draws, seed), timetable_settings(case)
+    draws, limits = Draws(settings.delays, settings.redispatch_draws, seed), case.study.config.timetabling
     lateness_s = redispatched_lateness(trial.railway, trial.timetable, draws, limits, seed, case.cores)[trial.measured]
     failed, seconds = np.isnan(lateness_s[0]), time.perf_counter() - started
     if failed.any():
@@ -108,7 +108,7 @@ def _try_buffers(
 ) -> Outcome:
     from railpipe.risk.buffers import buffered_timetable
 
-    railway, limits, punctual_s = railway_as_run(case), timetable_settings(case), 60 * settings.punctual_min
+    railway, limits, punctual_s = case.railway_as_run(), case.study.config.timetabling, 60 * settings.punctual_min
     rows: list = [(0, 0, objective_s(railway, timetable, "delay"), *lateness_estimates(unbuffered_s, punctual_s))]
     derived = {}
     for number, buffer in enumerate(settings.buffers, 1):

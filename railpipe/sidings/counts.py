@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import pyarrow as pa
 
-from railpipe.network.splitting import Cut, free_name, split_sections
+from railpipe.names import free_name
+from railpipe.network.splitting import Cut, split_sections
 from railpipe.results.sidings import SIDING_COUNTS
 from railpipe.sidings.effort import Effort
 from railpipe.sidings.line import Line

@@ -13,13 +13,13 @@ import numpy as np
 from railpipe.network.build import build_railway
 from railpipe.network.routes import find_routes
 from railpipe.orders.graph import OrderGraph
-from railpipe.railway import Railway, at_fixed_speeds
+from railpipe.railway import Railway
 from railpipe.sidings.room import Layout, Room
 from railpipe.sidings.stretches import Stretch, find_stretches
 from railpipe.sidings.timings import StretchTimings, Timing
 from railpipe.study.rows import LocationRow, ProfileRow
 from railpipe.study.settings.sidings import SidingsSettings
-from railpipe.study.settings.timetable import Objective, TimetableSettings
+from railpipe.study.settings.timetable import Objective
 from railpipe.study.study import Study
 
 
@@ -35,7 +35,7 @@ class Line:
 
     def __init__(self, study: Study, stretches: Sequence[Stretch] | None = None) -> None:
         self.study, self.settings = study, study.config.sidings or SidingsSettings()
-        timetable = study.config.timetable or TimetableSettings()
+        timetable = study.config.timetabling
         self.objective: Objective = "delay" if timetable.objective == "cost" else timetable.objective
         self.fixed_speeds = timetable.fixed_speeds
         self.stretches = find_stretches(study) if stretches is None else stretches
@@ -59,7 +59,7 @@ class Line:
     def railway(self, layout: Layout) -> Railway:
         """As trains must run it: with `fixed_speeds` written into them."""
         railway = build_railway(self._with_new_times(layout).with_tables(mix=()), self._routes)
-        return replace(railway, trains=tuple(map(at_fixed_speeds, railway.trains))) if self.fixed_speeds else railway
+        return railway.at_fixed_speeds() if self.fixed_speeds else railway
 
     def passes(self, graph: OrderGraph) -> Iterator[Pass]:
         """Every time that a train goes through a movable loop."""

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from railpipe.engine.reorder import with_waits_in_loops
-from railpipe.orders.graph import OrderGraph, order_graph
+from railpipe.engine.fitting import with_waits_in_loops
+from railpipe.orders.graph import OrderGraph
 from railpipe.orders.times import earliest_times
+from railpipe.orders.waits import order_graph
 from railpipe.railway import Railway, Timetable
 from railpipe.sidings.line import Line
 from railpipe.sidings.room import Layout

@@ -103,7 +103,7 @@ def _charges(plan: Plan) -> tuple[NDArray, NDArray, NDArray]:
     trains, objective = plan.graph.trains, plan.line.objective
     if objective == "makespan":
         return np.zeros(len(trains)), np.ones(1), np.zeros(len(trains), np.int64)
-    due_s = [train.calls[0].earliest_s if objective == "travel_time" else train.due_s for train in trains]
+    due_s = [train.charged_from_s(objective) for train in trains]
     return np.array(due_s), np.array([train.weight for train in trains]), np.arange(len(trains))
 
 

@@ -9,11 +9,10 @@ from dataclasses import replace
 import pyarrow as pa
 
 from railpipe.faults import StudyError
-from railpipe.orders.planned import without_timetable
 from railpipe.railway import Timetable
 from railpipe.results.sidings import SIDING_LAYOUTS, SIDING_SECTIONS, SIDING_TIMETABLES, SIDINGS
 from railpipe.results.solves import SOLVES, solve_row
-from railpipe.results.stage import Case, Derived, Outcome
+from railpipe.results.stage import Case, Derived, Outcome, without_timetable
 from railpipe.results.timetable import timetable_table
 from railpipe.sidings.checks import check
 from railpipe.sidings.counts import counts_table, movable_loops, plans_by_count
@@ -86,7 +85,7 @@ def _efforts(case: Case, line: Line) -> dict[str, Effort]:
 def _as_run(plan: Plan) -> tuple[Timetable, float | None]:
     """With the `cost` objective: paced, and with its cost."""
     study = plan.line.study
-    if not study.config.timetable or study.config.timetable.objective != "cost":
+    if study.config.timetabling.objective != "cost":
         return plan.timetable, None
     from railpipe.pacing.costs import Pacer
 

@@ -59,3 +59,12 @@ class Config(Settings):
     sweep: dict[str, Any] = {}
     """By dotted key, a list of values or a range such as `{from: 1, to: 3, steps: 5}`."""
     sampling: Sampling = Sampling()
+
+    @property
+    def timetabling(self) -> TimetableSettings:
+        """How any stage makes timetables, whether or not the timetable stage runs."""
+        return self.timetable or TimetableSettings()
+
+    @property
+    def free_shares(self) -> bool:
+        return self.capacity is not None and self.capacity.corridor_shares == "free"

@@ -156,3 +156,22 @@ class TimetableRow(Row):
     section: MaybeText = None
     track: MaybeCount = None
     loop_track: MaybeCount = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class WorkRow(Row):
+    """`new_loop` and `speed` name a section; `longer_loop` and `loop_tracks` name a location.
+
+    `tracks`, `loop_length_m` and `speed_kmh` are the values once the work is done.
+    """
+
+    ID = ("work",)
+    work: Text
+    kind: Annotated[str, Cell("text", choices=("new_loop", "longer_loop", "loop_tracks", "speed"))]
+    cost: Amount
+    section: MaybeText = None
+    location: MaybeText = None
+    position_km: MaybePositive = None  # Of a new loop, from the section's `from`. Blank: half the running time.
+    tracks: MaybeCount = None
+    loop_length_m: MaybePositive = None
+    speed_kmh: MaybePositive = None

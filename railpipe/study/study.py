@@ -10,7 +10,6 @@ from railpipe.faults import Fault
 from railpipe.study import rows
 from railpipe.study.columns import Row
 from railpipe.study.config import Config
-from railpipe.study.works import WorkRow
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +23,7 @@ class Tables:
     mix: tuple[rows.TrafficRow, ...] = ()
     profile: tuple[rows.ProfileRow, ...] = ()
     closures: tuple[rows.ClosureRow, ...] = ()
-    works: tuple[WorkRow, ...] = ()
+    works: tuple[rows.WorkRow, ...] = ()
     timetable: tuple[rows.TimetableRow, ...] = ()
 
 

@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from railpipe.faults import Fault, StudyError, nearest
+from railpipe.faults import Fault, StudyError, unknown_scenario
 from railpipe.network.build import build_railway
 from railpipe.network.given import given_timetable
 from railpipe.study.read import load_tables, read_keys
 from railpipe.study.rows import TimetableRow
 from railpipe.study.scenarios import BASE, list_scenarios
-from railpipe.study.settings.timetable import TimetableSettings
 from railpipe.study.study import Study
 from railpipe.study.tables import read_table
 from railpipe.verifier import Conflict, find_conflicts, objective_s
@@ -36,8 +35,7 @@ def audit(path: Path, timetable: Path | None, only: str | None, overrides: Mappi
     for row in rows:
         by_scenario[row.scenario or only or BASE].append(row)
     if only and by_scenario and only not in by_scenario:
-        cure = nearest(only, by_scenario, f"It has: {', '.join(list(by_scenario)[:10])}.")
-        raise StudyError(Fault(source, f"has no scenario '{only}'", cure))
+        raise unknown_scenario(source, only, by_scenario)
     for name in [only] if only and by_scenario else by_scenario:
         # A derived study's timetable bears the name of the scenario that it came from.
         study = load_tables(configs.get(name, configs[BASE]), path).with_tables(timetable=by_scenario[name])
@@ -53,7 +51,7 @@ def _read(timetable: Path) -> tuple[TimetableRow, ...]:
 
 
 def _verdict(name: str, study: Study) -> Verdict:
-    settings, railway = study.config.timetable or TimetableSettings(), build_railway(study)
+    settings, railway = study.config.timetabling, build_railway(study)
     timetable = given_timetable(study, railway)
     conflicts = find_conflicts(railway, timetable, settings.fixed_speeds)
     objective = "delay" if settings.objective == "cost" else settings.objective

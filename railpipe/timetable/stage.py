@@ -18,7 +18,7 @@ from railpipe.timetable.blame import fixed_trains_clash, started_trains_clash
 
 
 def run(case: Case) -> Outcome:
-    settings, railway = case.study.config.timetable or TimetableSettings(), case.railway
+    settings, railway = case.study.config.timetabling, case.railway
     found, tables = _solve(case, settings)
     if found.timetable is None:
         found = replace(found, note=found.note or started_trains_clash(railway, settings.fixed_speeds))

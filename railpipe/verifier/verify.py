@@ -66,7 +66,7 @@ def _across_cycles(journeys: Journeys, closures: Sequence[Closure], cycle_s: int
     headway_s = max(max(section.same_direction_s, section.opposing_s) for section, _ in passages)
     last_s = max(passage.clear_s for on_track in passages.values() for passage in on_track) + headway_s
     laid_out = [
-        (train, _later(run, cycle * cycle_s))
+        (train, run.later(cycle * cycle_s))
         for train, run in journeys
         for cycle in range(-(last_s // cycle_s), 1 - run.departure_s[0] // cycle_s)
     ]
@@ -76,8 +76,3 @@ def _across_cycles(journeys: Journeys, closures: Sequence[Closure], cycle_s: int
         for cycle in range(-(closure.end_s // cycle_s), 1 - closure.start_s // cycle_s)
     ]
     return [conflict for conflict in _between_trains(laid_out, repeated) if 0 <= conflict.time_s < cycle_s]
-
-
-def _later(run: Run, shift_s: int) -> Run:
-    arrivals, departures = (tuple(time + shift_s for time in times) for times in (run.arrival_s, run.departure_s))
-    return replace(run, arrival_s=arrivals, departure_s=departures)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from railpipe.network.build import build_railway
-from railpipe.orders.graph import order_graph
 from railpipe.orders.times import earliest_times, nearest_times
+from railpipe.orders.waits import order_graph
 from railpipe.railway import Run
 from railpipe.railway.cycles import cycles_spanned, lay_out_cycles
 from railpipe.verifier import find_conflicts, objective_s

@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from railpipe.capacity.journeys import rear_clears_s, routes_taken
 from railpipe.railway import Location, Railway, Section, Timetable
 
 
@@ -24,25 +23,16 @@ def obstacles_in(railway: Railway, timetable: Timetable) -> list[Obstacle]:
 
 
 def _closures(railway: Railway) -> Iterator[Obstacle]:
-    """Those that overlap are joined. Each lasts at least a headway, which keeps the trains on either side apart."""
-    closed: dict[tuple[Section, int], list[list[int]]] = defaultdict(list)
-    for closure in sorted(railway.closures, key=lambda closure: closure.start_s):
-        section = railway.sections[closure.section]
-        for track in [closure.track] if closure.track else range(1, section.tracks + 1):
-            spans = closed[section, track]
-            if spans and spans[-1][1] >= closure.start_s:
-                spans[-1][1] = max(spans[-1][1], closure.end_s)
-            else:
-                spans.append([closure.start_s, closure.end_s])
-    for (section, track), spans in closed.items():
+    """Each lasts at least a headway, which keeps the trains on either side apart."""
+    for (section, track), spans in railway.closed_spells().items():
         headway_s = max(section.same_direction_s, section.opposing_s)
         yield from (Obstacle(section, track, start, end, max(end, start + headway_s)) for start, end in spans)
 
 
 def _trains_on_sections(railway: Railway, timetable: Timetable) -> Iterator[Obstacle]:
-    for train, run in routes_taken(railway, timetable):
+    for train, run in railway.journeys(timetable):
         for k, leg in enumerate(train.legs):
-            times = run.departure_s[k], run.arrival_s[k + 1], rear_clears_s(train, run, k)
+            times = run.departure_s[k], run.arrival_s[k + 1], train.rear_clears_s(run, k)
             yield Obstacle(leg.section, run.tracks[k], *times, 1 if leg.forward else -1)
 
 

@@ -116,9 +116,9 @@ def _journey(train: Train, tracks: _Tracks, copies: int, among_obstacles: bool) 
 
 
 def _take_section(event: _Event, leg: Leg, tracks: _Tracks, copies: int, among_obstacles: bool) -> None:
-    section, (ahead, from_departure, event.clear_s) = leg.section, leg.clearing
+    section = leg.section
     tracks.offer(event, section, section.tracks_for(leg.forward), copies)
-    event.release = 2 * ahead - 1 + from_departure
+    event.release, event.clear_s = leg.clearing.events_ahead, leg.clearing.lag_s
     _keep_headways(event, section, 1 if leg.forward else -1, among_obstacles)
 
 

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from railpipe.capacity.journeys import rear_clears_s, routes_taken
 from railpipe.network.corridors import Corridor
 from railpipe.railway import Railway, Run, Section, Timetable, Train
 from railpipe.study.settings.capacity import Compression
@@ -52,7 +51,7 @@ _Path = list[_Block]  # One train's way through one stretch.
 def used_capacity(
     railway: Railway, timetable: Timetable, corridors: Sequence[Corridor], settings: Compression
 ) -> list[Use]:
-    journeys, window_s = list(routes_taken(railway, timetable)), to_seconds(settings.window_min)
+    journeys, window_s = list(railway.journeys(timetable)), to_seconds(settings.window_min)
     stretch_of = dict(_stretches(railway, corridors, _overtaking_places(journeys)))
     paths: dict[tuple[_Stretch, int], list[_Path]] = defaultdict(list)
     for train, run in journeys:
@@ -98,7 +97,7 @@ def _blocks(train: Train, run: Run, stretch_of: dict[str, _Stretch]) -> Iterator
     reversals = 0
     for k, leg in enumerate(train.legs):
         reversals += k > 0 and leg.section == train.legs[k - 1].section
-        times = run.departure_s[k], run.arrival_s[k + 1], rear_clears_s(train, run, k)
+        times = run.departure_s[k], run.arrival_s[k + 1], train.rear_clears_s(run, k)
         yield (stretch_of[leg.section.name], reversals), _Block(leg.section, run.tracks[k], leg.forward, *times)
 
 

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 from railpipe.capacity.bounds.trains import upper_bound
 from railpipe.capacity.effort import Effort
-from railpipe.capacity.journeys import routes_taken
 from railpipe.capacity.kinds import Kind, kinds_of
 from railpipe.capacity.packing.obstacles import obstacles_in
 from railpipe.capacity.packing.race import load_kernels, pack
@@ -32,7 +31,7 @@ def extra_paths(
     started = time.perf_counter()
     wanted = [replace(row, train=replace(row.train, name=f"extra {row.train.name}")) for row in wanted]
     kinds = kinds_of(wanted, free_shares, fixed_speeds)
-    others = [train for train, run in routes_taken(railway, timetable) if run.arrival_s[-1] <= railway.period_s]
+    others = [train for train, run in railway.journeys(timetable) if run.arrival_s[-1] <= railway.period_s]
     bound = upper_bound(kinds, railway.period_s, others)
     start = _earliest_paths(railway, timetable, kinds, bound.counts, max_wait_s)
     effort, obstacles = effort.left_since(started), obstacles_in(railway, timetable)

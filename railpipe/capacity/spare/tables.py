@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from railpipe.capacity.checks import wanted_paths
 from railpipe.capacity.derived import booked, with_other_trains
-from railpipe.capacity.journeys import every_cycle
 from railpipe.capacity.options import options_of
 from railpipe.capacity.spare.compression import used_capacity
 from railpipe.capacity.tables import solve_tables
@@ -14,6 +13,7 @@ from railpipe.faults import Fault, StudyError
 from railpipe.network.corridors import distinct_corridors
 from railpipe.network.given import given_timetable
 from railpipe.railway import Railway, Timetable
+from railpipe.railway.cycles import cycles_in_period
 from railpipe.results.capacity import EXTRA_PATHS, USED_CAPACITY
 from railpipe.results.solves import SOLVES, solve_row
 from railpipe.results.stage import Case, Outcome
@@ -32,7 +32,7 @@ def used_and_free(case: Case) -> list[Outcome]:
     if timetable is None:
         row = solve_row("capacity", "none", "unknown", None, None, 0, "used and free", _NO_TIMETABLE)
         return [Outcome([SOLVES.of([row])])]
-    railway, timetable = every_cycle(case.railway, timetable)
+    railway, timetable = cycles_in_period(case.railway, timetable)
     outcomes = []
     if settings.compression:
         uses = used_capacity(railway, timetable, distinct_corridors(case.railway), settings.compression)
@@ -45,10 +45,9 @@ def used_and_free(case: Case) -> list[Outcome]:
 def _given(case: Case) -> Timetable:
     """Compression can measure a timetable whose trains are too close. Nothing can be fitted safely into one."""
     timetable, options = given_timetable(case.study, case.railway), options_of(case)
-    routes = {train.name: [route.path for route in train.routes] for train in case.railway.trains}
     conflicts = find_conflicts(case.railway, timetable, options.fixed_speeds)
     if not options.settings.extra_paths:
-        strays = {name for name, run in timetable.items() if run.path not in routes.get(name, ())}
+        strays = timetable.keys() - {train.name for train, _ in case.railway.journeys(timetable)}
         conflicts = [conflict for conflict in conflicts if conflict.rule == "journey" and conflict.trains[0] in strays]
     if conflicts:
         problem = f"breaks {len(conflicts)} rule(s), first {conflicts[0]}"

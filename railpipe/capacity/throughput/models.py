@@ -18,11 +18,11 @@ from pyscipopt import Model, quicksum
 
 from railpipe.capacity.bounds.trains import keep_the_mix, upper_bound
 from railpipe.capacity.effort import Effort
-from railpipe.capacity.journeys import every_cycle
 from railpipe.capacity.kinds import Kind, kinds_of
 from railpipe.capacity.saturated import Saturated, deal_out
 from railpipe.capacity.throughput.rules import Journey, Rules
 from railpipe.railway import Railway, Run, Train
+from railpipe.railway.cycles import cycles_in_period
 from railpipe.study.settings.capacity import ThroughputModel
 
 MOST_PAIRS = 20_000  # Of trains on one section, over all sections.
@@ -77,7 +77,7 @@ def most_trains(
 ) -> Saturated:
     """`effort.iterations` limits the nodes of the search tree."""
     started = time.perf_counter()
-    railway, _ = every_cycle(railway, {})
+    railway, _ = cycles_in_period(railway, {})
     kinds = kinds_of(railway.mix, free_shares, fixed_speeds)
     bound = upper_bound(kinds, railway.period_s)
     copies = [min(most, kind.most(bound.trains)) for kind, most in zip(kinds, bound.most, strict=True)]

@@ -42,7 +42,8 @@ class LaidOut:
             events = time[first : first + 3 * len(train.legs)].tolist()
             departures, arrivals = events[: 2 * len(train.legs) : 2], events[1 : 2 * len(train.legs) : 2]
             given_up = iter(events[2 * len(train.legs) :])
-            tracks = tuple(open_[next(given_up) if len(open_) > 1 else 0] for open_ in map(_open_tracks, train.legs))
+            choices = (leg.open_tracks for leg in train.legs)
+            tracks = tuple(open_[next(given_up) if len(open_) > 1 else 0] for open_ in choices)
             runs[train.name] = Run(train.path, (departures[0], *arrivals), (*departures, arrivals[-1]), tracks)
         return runs
 
@@ -51,7 +52,7 @@ class LaidOut:
         for train in self.trains:
             run = timetable[train.name]
             times += [time for leg in zip(run.departure_s, run.arrival_s[1:], strict=False) for time in leg]
-            choices = zip(map(_open_tracks, train.legs), run.tracks, strict=True)
+            choices = zip((leg.open_tracks for leg in train.legs), run.tracks, strict=True)
             times += [open_.index(track) for open_, track in choices if len(open_) > 1]
         return np.array(times)
 
@@ -67,7 +68,7 @@ class LaidOut:
         self._mark_ends()
         first = self._columns["first_event"][-1]
         last = first + 2 * len(train.legs) - 1
-        due_s = {"makespan": 0, "travel_time": train.calls[0].earliest_s}.get(objective, train.due_s)
+        due_s = train.charged_from_s(objective)
         self._add(last_arrival=last, due=due_s, weight=1 if objective == "makespan" else train.weight)
         for name, column in zip(("earliest", "latest", "duration", "max_duration"), _events(train), strict=True):
             self._columns[name] += column
@@ -80,7 +81,7 @@ class LaidOut:
                 self._add(loop=self._loop(call.location), arrival=arrival, departure=departure)
 
     def _add_move(self, number: int, train: Train, k: int, enter: int) -> None:
-        leg, place, tracks = train.legs[k], train.calls[k + 1].location, _open_tracks(train.legs[k])
+        leg, place, tracks = train.legs[k], train.calls[k + 1].location, train.legs[k].open_tracks
         choice = len(self._columns["earliest"]) if len(tracks) > 1 else MIDNIGHT
         if choice != MIDNIGHT:
             self._add(earliest=0, latest=len(tracks) - 1, duration=-NO_LIMIT, max_duration=NO_LIMIT)
@@ -89,7 +90,7 @@ class LaidOut:
             section=self._section(leg),
             forward=leg.forward,
             enter=enter,
-            clear=enter + 2 * leg.clearing.ahead - 1 + leg.clearing.from_departure,
+            clear=enter + leg.clearing.events_ahead,
             clear_lag=leg.clearing.lag_s,
             first_track=tracks[0],
             choice=choice,
@@ -115,7 +116,7 @@ class LaidOut:
         for closure in railway.closures:
             if (section := self._sections.get(closure.section)) is not None:
                 window = {"closed_from": closure.start_s, "closed_until": closure.end_s}
-                for track in [closure.track] if closure.track else range(1, self._columns["tracks"][section] + 1):
+                for track in closure.tracks_of(railway.sections[closure.section]):
                     self._add(closed_section=section, closed_track=track, **window)
 
 
@@ -126,12 +127,6 @@ def costs_at(layout: Layout, time: Ints) -> Floats:
 
 def _third_of_journey_s(train: Train) -> float:
     return (2 * train.calls[0].earliest_s + train.unhindered().arrival_s[-1]) / 3
-
-
-def _open_tracks(leg: Leg) -> tuple[int, ...]:
-    if leg.fixed_track is not None:
-        return (leg.fixed_track,)
-    return leg.section.tracks_for(leg.forward)[: 1 if leg.section.omitted else None]
 
 
 def _events(train: Train) -> tuple[list[int], list[int], list[int], list[int]]:

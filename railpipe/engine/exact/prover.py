@@ -39,9 +39,7 @@ def cost_alone(trains: Iterable[Train], objective: str) -> float:
     ends = [(train, min(route.unhindered().arrival_s[-1] for route in train.routes)) for train in trains]
     if objective == "makespan":
         return max((end_s for _, end_s in ends), default=0)
-    if objective == "travel_time":
-        return sum(train.weight * (end_s - train.calls[0].earliest_s) for train, end_s in ends)
-    return sum(train.weight * max(0, end_s - train.due_s) for train, end_s in ends)
+    return sum(train.weight * max(0, end_s - train.charged_from_s(objective)) for train, end_s in ends)
 
 
 def _grain(weights: list[float]) -> float:

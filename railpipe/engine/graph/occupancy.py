@@ -204,8 +204,8 @@ def find_conflict(g: Graph, since: int, stride: int) -> bool:
     """
     while since < NO_LIMIT:
         until, since, first = since + stride, NO_LIMIT, NONE
-        for index in range(g.touched_count):
-            train = g.touched[index]
+        for index in range(g.touched.count):
+            train = g.touched.trains[index]
             if g.check_from[train] == NO_LIMIT:
                 continue
             if g.time[g.check_from[train]] < until and _check_train(g, train, until):

@@ -8,7 +8,8 @@ from __future__ import annotations
 from railpipe.engine.compiled.kernel import kernel
 from railpipe.engine.compiled.struct import Ints
 from railpipe.engine.graph.occupancy import unlink
-from railpipe.engine.graph.state import Graph, assign, price, touch, uncheck
+from railpipe.engine.graph.roster import enrol
+from railpipe.engine.graph.state import Graph, assign, price, uncheck
 from railpipe.engine.graph.times import drop_arc, drop_arcs_at, loosen, push, settle
 from railpipe.engine.problem.arrays import NO_LIMIT, NONE, Problem
 
@@ -16,7 +17,7 @@ from railpipe.engine.problem.arrays import NO_LIMIT, NONE, Problem
 @kernel
 def lift(g: Graph, train: int) -> None:
     """Take the train off. The trains that waited for it move up at the next `settle`."""
-    touch(g, train)
+    enrol(g.touched, train)
     assign(g, g.check_from, train, NO_LIMIT)
     if g.active[g.problem.first_event[train]]:
         _deactivate(g, g.problem.first_event[train], NONE)

@@ -17,6 +17,7 @@ import numpy as np
 
 from railpipe.engine.compiled.kernel import kernel
 from railpipe.engine.compiled.struct import Ints, Struct, address_of, store_at
+from railpipe.engine.graph.roster import Roster, dismiss_all, empty_roster, enrol
 from railpipe.engine.problem.arrays import NO_LIMIT, NONE, Problem
 
 
@@ -56,9 +57,7 @@ class Graph(Struct):
     # By train.
     check_from: Ints
     check_to: Ints
-    is_touched: Ints
-    touched: Ints
-    touched_count: int
+    touched: Roster
 
     # By arc: `time[head] >= time[tail] + lag`, which puts the use `leader` before `follower`, `shift` later.
     tail: Ints
@@ -115,7 +114,8 @@ def empty_graph(problem: Problem) -> Graph:
         longest_hold=np.zeros(problem.resources, np.int64),
         reach=_reach(problem),
         check_from=np.full(problem.trains, NO_LIMIT),
-        **{name: np.zeros(problem.trains, np.int64) for name in ("check_to", "is_touched", "touched")},
+        check_to=np.zeros(problem.trains, np.int64),
+        touched=empty_roster(problem.trains),
         **{name: np.empty(arc_room, np.int64) for name in _ARC_FIELDS},
         free_arcs=np.arange(arc_room),
         arc_room=arc_room - 1_000,
@@ -161,18 +161,9 @@ def undo(g: Graph, back_to: Mark) -> None:
 
 
 @kernel
-def touch(g: Graph, train: int) -> None:
-    if not g.is_touched[train]:
-        g.is_touched[train] = 1
-        g.touched[g.touched_count] = train
-        g.touched_count += 1
-
-
-@kernel
 def forget_changes(g: Graph) -> None:
-    for index in range(g.touched_count):
-        g.is_touched[g.touched[index]] = 0
-    g.touched_count = g.trail_size = 0
+    dismiss_all(g.touched)
+    g.trail_size = 0
 
 
 @kernel
@@ -181,7 +172,7 @@ def uncheck(g: Graph, first: int, last: int) -> None:
     train, since = g.problem.train[first], g.held_since[first]
     while g.previous[first] >= since:
         first = g.previous[first]
-    touch(g, train)
+    enrol(g.touched, train)
     if g.check_from[train] == NO_LIMIT or last > g.check_to[train]:
         assign(g, g.check_to, train, last)
     if first < g.check_from[train]:

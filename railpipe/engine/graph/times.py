@@ -7,7 +7,8 @@ A commit keeps only the tight arcs, so the graph stays sparse and a move frees w
 from __future__ import annotations
 
 from railpipe.engine.compiled.kernel import kernel
-from railpipe.engine.graph.state import Graph, assign, forget_changes, set_time, touch, uncheck
+from railpipe.engine.graph.roster import enrol
+from railpipe.engine.graph.state import Graph, assign, forget_changes, set_time, uncheck
 from railpipe.engine.problem.arrays import NO_CYCLE, NO_LIMIT, NONE
 
 DROPPED = -NO_CYCLE  # A lag that binds nothing. The arc is unlinked at the next commit.
@@ -22,7 +23,7 @@ def add_arc(g: Graph, tail: int, head: int, lag: int, leader: int, follower: int
     g.next_in[arc], g.next_out[arc] = g.first_in[head], g.first_out[tail]
     assign(g, g.first_in, head, arc)
     assign(g, g.first_out, tail, arc)
-    touch(g, g.problem.train[head])
+    enrol(g.touched, g.problem.train[head])
 
 
 @kernel
@@ -80,7 +81,7 @@ def _push_along_route(g: Graph, event: int, time: int, cause: int) -> bool:
 @kernel
 def loosen(g: Graph, event: int) -> None:
     """Have the next `settle` see whether the event can be earlier."""
-    touch(g, g.problem.train[event])
+    enrol(g.touched, g.problem.train[event])
     behind = g.previous[event]
     if behind != NONE and g.problem.max_duration[behind] < NO_LIMIT:
         _enqueue(g, behind, 0)
@@ -100,8 +101,8 @@ def settle(g: Graph) -> None:
 @kernel
 def settle_the_rest(g: Graph) -> None:
     """Let off the trains that were left waiting because they were later than `settle_until`."""
-    for index in range(g.touched_count):
-        event = g.problem.first_event[g.touched[index]]
+    for index in range(g.touched.count):
+        event = g.problem.first_event[g.touched.trains[index]]
         while event != NONE:
             if g.first_in[event] != NONE and _held_until(g, event) < g.time[event]:
                 loosen(g, event)
@@ -127,7 +128,7 @@ def _settle_along_route(g: Graph, event: int) -> None:
                 if time < g.settle_until:
                     loosen(g, g.head[arc])
                 else:
-                    touch(g, p.train[g.head[arc]])
+                    enrol(g.touched, p.train[g.head[arc]])
             arc = g.next_out[arc]
         last, ready, event = event, time + p.duration[event], g.next[event]
     if last != NONE:
@@ -162,8 +163,8 @@ def _dequeue(g: Graph) -> tuple[int, int]:
 @kernel
 def commit(g: Graph) -> None:
     """Make the changes permanent, and free the arcs that are no longer tight."""
-    for index in range(g.touched_count):
-        train = g.touched[index]
+    for index in range(g.touched.count):
+        train = g.touched.trains[index]
         for event in range(g.problem.first_event[train], g.problem.first_event[train + 1]):
             g.remembered[event] = g.time[event]
             if g.first_in[event] != NONE:

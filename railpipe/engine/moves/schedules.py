@@ -113,9 +113,9 @@ def merge(r: Repairer, time: Ints, active: Ints, is_tangled: Ints) -> None:
             if fits and g.cost < before.cost - 1e-6:
                 commit(g)
                 continue
-            if not fits or g.touched_count > LARGE_GRAFT:
-                for index in range(g.touched_count):
-                    is_tangled[g.touched[index]] = 1
+            if not fits or g.touched.count > LARGE_GRAFT:
+                for index in range(g.touched.count):
+                    is_tangled[g.touched.trains[index]] = 1
             undo(g, before)
             forget_changes(g)
 
@@ -124,7 +124,7 @@ def merge(r: Repairer, time: Ints, active: Ints, is_tangled: Ints) -> None:
 def _graft(r: Repairer, train: int, time: Ints, active: Ints, is_tangled: Ints) -> bool:
     """Take the train from the other schedule, and then each train that is in the way of those taken."""
     g, p = r.graph, r.graph.problem
-    while train != NONE and not is_tangled[train] and g.touched_count < LARGEST_GRAFT:
+    while train != NONE and not is_tangled[train] and g.touched.count < LARGEST_GRAFT:
         lift(g, train)
         _lay_as_in(r, train, time, active)
         if not find_conflict(g, 0, NO_LIMIT):
@@ -132,7 +132,7 @@ def _graft(r: Repairer, train: int, time: Ints, active: Ints, is_tangled: Ints) 
         train = NONE
         for index in range(g.clash_count):
             rival = p.train[p.event[g.clash[index]]]
-            if not g.is_touched[rival] and (train == NONE or _differs(g, g.clash[index], time, active)):
+            if not g.touched.has[rival] and (train == NONE or _differs(g, g.clash[index], time, active)):
                 train = rival
     return False
 

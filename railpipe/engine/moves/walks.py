@@ -8,6 +8,7 @@ import numpy as np
 
 from railpipe.engine.compiled.kernel import kernel
 from railpipe.engine.compiled.struct import Ints, Struct
+from railpipe.engine.graph.roster import Roster, dismiss_all, empty_roster, enrol
 from railpipe.engine.graph.state import Graph, Mark, forget_changes, mark, price, undo
 from railpipe.engine.graph.times import commit
 from railpipe.engine.moves.neighbours import Mix, make_move, pick_wait
@@ -31,10 +32,7 @@ class Walk(Struct):
     best_objective: float
     best_time: Ints
     best_active: Ints
-    is_unsaved: Ints  # By train: whether it has changed since the best was saved.
-    unsaved: Ints
-    unsaved_count: int
-
+    unsaved: Roster  # The trains that have changed since the best was saved.
     tabu_until: Ints  # By use: the move until which it may not be sent back.
 
 
@@ -45,7 +43,8 @@ def new_walk(repairer: Repairer, mix: Mix) -> Walk:
         mix=mix,
         best_objective=math.inf,
         **{name: np.zeros(problem.events, np.int64) for name in ("best_time", "best_active")},
-        **{name: np.zeros(problem.trains, np.int64) for name in ("trains", "is_unsaved", "unsaved")},
+        trains=np.zeros(problem.trains, np.int64),
+        unsaved=empty_roster(problem.trains),
         tabu_until=np.zeros(problem.uses, np.int64),
     )
 
@@ -127,8 +126,8 @@ def _reject(g: Graph, before: Mark) -> None:
 @kernel
 def _accept(w: Walk) -> None:
     g = w.repairer.graph
-    for index in range(g.touched_count):
-        _mark_unsaved(w, g.touched[index])
+    for index in range(g.touched.count):
+        enrol(w.unsaved, g.touched.trains[index])
     commit(g)
     if objective(w.repairer) < w.best_objective - 1e-6:
         _save_best(w)
@@ -161,24 +160,16 @@ def start_walk(w: Walk) -> None:
     """Take the graph as it stands for the best so far."""
     reprice(w.repairer)
     for train in range(w.repairer.graph.problem.trains):
-        _mark_unsaved(w, train)
+        enrol(w.unsaved, train)
     _save_best(w)
-
-
-@kernel
-def _mark_unsaved(w: Walk, train: int) -> None:
-    if not w.is_unsaved[train]:
-        w.is_unsaved[train] = 1
-        w.unsaved[w.unsaved_count] = train
-        w.unsaved_count += 1
 
 
 @kernel
 def _save_best(w: Walk) -> None:
     g = w.repairer.graph
-    for index in range(w.unsaved_count):
-        train = w.unsaved[index]
-        w.is_unsaved[train] = 0
+    for index in range(w.unsaved.count):
+        train = w.unsaved.trains[index]
         for event in range(g.problem.first_event[train], g.problem.first_event[train + 1]):
             w.best_time[event], w.best_active[event] = g.time[event], g.active[event]
-    w.unsaved_count, w.best_objective = 0, objective(w.repairer)
+    dismiss_all(w.unsaved)
+    w.best_objective = objective(w.repairer)

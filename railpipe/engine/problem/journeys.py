@@ -11,7 +11,7 @@ from typing import NamedTuple
 from railpipe.engine.problem.arrays import NO_LIMIT
 from railpipe.engine.problem.assemble import Charge, Event, Use
 from railpipe.engine.problem.resources import Resources
-from railpipe.railway import Call, Leg, Train
+from railpipe.railway import Call, Train
 
 
 class Label(NamedTuple):
@@ -31,7 +31,7 @@ def describe_journey(train: Train, charge: Charge, resources: Resources) -> Jour
     entries: list[int] = []
     journey = Journey([Event(entries)], [Label(0, 0, 0)])
     for number, route in enumerate(train.routes):
-        entries += range(len(journey.events), len(journey.events) + len(_tracks(route.legs[0])))
+        entries += range(len(journey.events), len(journey.events) + len(route.legs[0].open_tracks))
         for position in range(len(route.legs)):
             _add_departures(journey, number, route, position, resources)
             _add_arrival(journey, number, route, position + 1, charge, resources)
@@ -46,10 +46,9 @@ def _add_departures(journey: Journey, number: int, route: Train, position: int, 
     elif call.location.signal:
         here = resources.signal_uses(call.location, route.legs[position - 1], leg)
     earliest, latest = _window(call.earliest_s, _fixed_at_end(call) if position == 0 else call.fixed_departure_s)
-    ahead, from_departure, lag_s = leg.clearing
-    span, heading = 2 * ahead - 1 + from_departure, 1 if leg.forward else -1
+    span, lag_s, heading = leg.clearing.events_ahead, leg.clearing.lag_s, 1 if leg.forward else -1
     longest = NO_LIMIT if leg.max_run_s is None else leg.max_run_s
-    tracks = _tracks(leg)
+    tracks = leg.open_tracks
     arrival = (len(journey.events) + len(tracks),)
     for track in tracks:
         uses = here if leg.section.omitted else (*here, Use(resources.track(leg.section, track), span, lag_s, heading))
@@ -64,21 +63,13 @@ def _add_arrival(
     if position == len(route.legs):
         event = Event((), resources.loop_uses(call.location, 0), (charge,), *_window(0, _fixed_at_end(call)))
     else:
-        departures = range(onward, onward + len(_tracks(route.legs[position])))
+        departures = range(onward, onward + len(route.legs[position].open_tracks))
         uses = resources.loop_uses(call.location, 1)
         event = Event(
             departures, uses, (), *_window(0, call.fixed_arrival_s), call.dwell_s, NO_LIMIT, not call.location.signal
         )
     journey.events.append(event)
     journey.labels.append(Label(number, position, 0))
-
-
-def _tracks(leg: Leg) -> tuple[int, ...]:
-    if leg.fixed_track is not None:
-        return (leg.fixed_track,)
-    if leg.section.tracks == 1:
-        return (1,)
-    return leg.section.tracks_for(leg.forward)[: 1 if leg.section.omitted else None]
 
 
 def _window(earliest_s: int, fixed_s: int | None) -> tuple[int, int]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from railpipe.engine.problem.arrays import Problem
 from railpipe.engine.problem.assemble import Charge, Event, Schedule, Use, assemble_problem
 from railpipe.engine.problem.journeys import Label, describe_journey
 from railpipe.engine.problem.resources import Resources
-from railpipe.railway import Closure, Railway, Run, Timetable, Train
+from railpipe.railway import Railway, Run, Timetable, Train
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +23,6 @@ class CompiledRailway:
     railway: Railway
     problem: Problem
     labels: list[list[Label]]  # By train of the railway, then by event counted from the train's first.
-    places: list[str]  # By resource.
 
     def timetable(self, schedule: Schedule) -> dict[str, Run]:
         """The runs of the trains that are in the schedule."""
@@ -75,7 +73,7 @@ def compile_railway(railway: Railway, objective: str = "delay") -> CompiledRailw
     numbers: dict[Hashable, int] = {}
     kind_of_train = []
     for train in railway.trains:
-        charge = _charge(train, objective)
+        charge = Charge(train.charged_from_s(objective), 1.0 if objective == "makespan" else train.weight)
         # Copies of a train share their tuples, so identity finds them without comparing every call.
         key = id(train.calls), id(train.legs), id(train.alternatives), charge
         if key not in numbers:
@@ -91,43 +89,14 @@ def compile_railway(railway: Railway, objective: str = "delay") -> CompiledRailw
     problem = assemble_problem(
         kinds, kind_of_train, resources.rules, cycle=railway.cycle_s, makespan=objective == "makespan"
     )
-    return CompiledRailway(railway, problem, train_labels, resources.places)
-
-
-def _charge(train: Train, objective: str) -> Charge:
-    if objective == "makespan":
-        return Charge(0, 1.0)
-    return Charge(train.calls[0].earliest_s if objective == "travel_time" else train.due_s, train.weight)
+    return CompiledRailway(railway, problem, train_labels)
 
 
 def _closures(railway: Railway, resources: Resources) -> Iterator[Event]:
-    windows: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    for closure in railway.closures:
-        section = railway.sections[closure.section]
-        for track in range(1, section.tracks + 1) if closure.track is None else (closure.track,):
-            windows[resources.track(section, track)] += _within_cycle(closure, railway.cycle_s)
-    for resource, closed in windows.items():
-        for start_s, end_s in _merged(sorted(closed)):
+    for (section, track), spells in railway.closed_spells().items():
+        resource = resources.track(section, track)
+        for start_s, end_s in spells:
             yield Event((), (Use(resource, 0, end_s - start_s),), earliest=start_s, latest=start_s)
-
-
-def _within_cycle(closure: Closure, cycle_s: int | None) -> list[tuple[int, int]]:
-    if cycle_s is None:
-        return [(closure.start_s, closure.end_s)]
-    start_s = closure.start_s % cycle_s
-    end_s = start_s + min(cycle_s, closure.end_s - closure.start_s)
-    return [(start_s, end_s)] if end_s <= cycle_s else [(start_s, cycle_s), (0, end_s - cycle_s)]
-
-
-def _merged(windows: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Overlapping closures of one track would conflict with each other."""
-    merged = windows[:1]
-    for start_s, end_s in windows[1:]:
-        if start_s <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(merged[-1][1], end_s)
-        else:
-            merged.append((start_s, end_s))
-    return merged
 
 
 def _events_of(train: Train, labels: list[Label], run: Run) -> Iterator[tuple[int, int]]:

@@ -11,21 +11,20 @@ from railpipe.railway import Leg, Location, Section
 class Resources:
     def __init__(self) -> None:
         self.rules: list[Resource] = []
-        self.places: list[str] = []  # In a planner's words.
         self._numbers: dict[Hashable, int] = {}
 
     def track(self, section: Section, track: int) -> int:
         if (number := self._numbers.get((section.name, track))) is not None:
             return number
         rule = Resource(1, section.same_direction_s, section.opposing_s, section.follow)
-        return self._add((section.name, track), rule, f"track {track} of {section.name}")
+        return self._add((section.name, track), rule)
 
     def loop_uses(self, location: Location, span: int) -> tuple[Use, ...]:
         """A train counts in a loop for its departure second too."""
         if location.signal or location.tracks is None:
             return ()
         if (number := self._numbers.get(location.name)) is None:
-            number = self._add(location.name, Resource(location.tracks), location.name)
+            number = self._add(location.name, Resource(location.tracks))
         return (Use(number, span, 1),)
 
     def signal_uses(self, signal: Location, behind: Leg, ahead: Leg) -> tuple[Use, ...]:
@@ -37,13 +36,12 @@ class Resources:
         sides = behind.section.name, ahead.section.name
         key = signal.name, *sorted(sides)
         if (number := self._numbers.get(key)) is None:
-            number = self._add(key, Resource(opposing_gap=1), signal.name)
+            number = self._add(key, Resource(opposing_gap=1))
         return (Use(number, 0, 0, 1 if sides[0] < sides[1] else -1),)
 
-    def _add(self, key: Hashable, rule: Resource, place: str) -> int:
+    def _add(self, key: Hashable, rule: Resource) -> int:
         self._numbers[key] = len(self.rules)
         self.rules.append(rule)
-        self.places.append(place)
         return self._numbers[key]
 
 

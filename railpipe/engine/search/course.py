@@ -1,4 +1,4 @@
-"""A resumable search: run a slice of it, read its best schedule, offer it another.
+"""A resumable search: run a slice of it, and read its best schedule.
 
 After a first schedule, two kinds of round take turns and grow longer. One starts afresh and rolls through the day; the
 other anneals the best so far. The better parts of each are merged into the best. Effort is counted in work done, so
@@ -20,7 +20,7 @@ from railpipe.engine.problem.assemble import Charge, Event, Resource, Schedule, 
 from railpipe.engine.search import construct, train_order
 from railpipe.engine.search.rounds import ROUNDING, Found, Rounds, WorkLeft
 from railpipe.engine.search.stretches import join, stretches
-from railpipe.engine.search.tuning import FOR_DELAY, FOR_MAKESPAN, Tuning
+from railpipe.engine.search.tuning import FOR_DELAY, FOR_MAKESPAN
 
 WORK_PER_ITERATION = 2_000  # About one move on a day's timetable.
 ROLLING_SHARE = 0.88  # Of a fresh round. The rest anneals the whole of what was rolled.
@@ -34,24 +34,18 @@ class Search:
     """`method` is `annealing`, `tabu` or `insertion`. `found` and `stop` may be used from any thread."""
 
     def __init__(
-        self,
-        problem: Problem,
-        seed: int = 0,
-        start: Schedule | None = None,
-        method: str = "annealing",
-        tuning: Tuning | None = None,
+        self, problem: Problem, seed: int = 0, start: Schedule | None = None, method: str = "annealing"
     ) -> None:
         self.problem, self.method = problem, method
         self.partners: Sequence[Search] = ()  # Searches on other threads, whose best is merged after each round.
         self.finished = False  # It was stopped, or nothing more can come of it.
-        self._tuning = tuning or (FOR_MAKESPAN if problem.makespan else FOR_DELAY)
+        self._tuning = FOR_MAKESPAN if problem.makespan else FOR_DELAY
         self._rounds = Rounds(problem, seed % 2**64, self._tuning)
         self._first_length = float(self._tuning.first_work * problem.trains)
         self.length = self._first_length  # The work of a round.
         self.rolled: dict[tuple[int, int], Schedule] = {}  # Its latest stretch, if the timetable is shared out.
         self._order = (train_order.by_section_load if method == "insertion" else train_order.by_departure)(problem)
         self._random = Random(seed)
-        self._offers: list[Schedule] = []
         self._started = time.perf_counter()
         self._deadline = self._last_work = math.inf
         self._steps = self._course(start)
@@ -74,10 +68,6 @@ class Search:
 
     def stop(self) -> None:
         self.finished = True
-
-    def offer(self, schedule: Schedule) -> None:
-        """Hand over a complete schedule with no conflict. Its better parts are taken at the end of the round."""
-        self._offers.append(schedule)
 
     def _course(self, start: Schedule | None) -> Iterator[None]:
         yield from self._find_first(start)
@@ -105,7 +95,7 @@ class Search:
             place = order.index(train)
             order.insert(self._random.randint(0, place // 2), order.pop(place))
             yield
-            known = [*self._offers, *(other.found.schedule for other in self.partners if other.found.schedule)]
+            known = [other.found.schedule for other in self.partners if other.found.schedule]
             hint = known[-1] if known else None
         self._rounds.keep_graph()
         yield
@@ -162,8 +152,7 @@ class Search:
         yield
 
     def _merge(self, before: Found) -> None:
-        offers = [self._offers.pop() for _ in range(len(self._offers))]
-        self._rounds.merge([before, *(other.found for other in self.partners)], offers)
+        self._rounds.merge([before, *(other.found for other in self.partners)])
 
     def _allot(self, last_round: float = LAST_ROUND) -> WorkLeft:
         """A round's work. If no longer round would fit after it, it takes nearly all that is left."""

@@ -77,7 +77,7 @@ class Rounds:
             self._publish()
             yield
 
-    def merge(self, rivals: Sequence[Found], offers: Sequence[Schedule] = ()) -> None:
+    def merge(self, rivals: Sequence[Found]) -> None:
         """Put the best schedule on the graph, with every part of the others that improves it."""
         ranked = sorted([self.found, *rivals], key=lambda found: found.objective)
         best, *others = {id(found): found.schedule for found in ranked if found.schedule}.values()
@@ -85,7 +85,7 @@ class Rounds:
             others += self._walks_best(), self.on_graph()
         construct.choose_plainly(self.repairer, loyal=True)
         schedules.load(self.repairer, best.time, best.active)
-        for other in (*others, *offers):
+        for other in others:
             schedules.merge(self.repairer, other.time, other.active, np.zeros(self.problem.trains, np.int64))
         schedules.close_up(self.repairer)
         self.keep_graph()

@@ -61,10 +61,6 @@ class Team:
             for member in self.members:
                 member.stop()
 
-    def offer(self, schedule: Schedule) -> None:
-        for member in self.members:
-            member.offer(schedule)
-
     def _take_member(self) -> Search:
         with self._lock:
             if self._idle:

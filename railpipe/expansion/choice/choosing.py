@@ -11,7 +11,6 @@ from typing import Any
 
 import pyarrow as pa
 
-from railpipe.expansion.checks import free_shares
 from railpipe.expansion.choice.comparison import Comparison, Record
 from railpipe.expansion.choice.screening import Screening, Tried, key_of
 from railpipe.expansion.judges import ByCapacity, ByDelay, Judge, loss
@@ -56,7 +55,7 @@ def choose_plans(case: Case, offers: Offers, theoretical: Mapping[float, Plan], 
         best = min(choice.chosen.trials, key=lambda trial: loss(judge, trial))
         derived[f"chosen-{budget_label(choice.budget)}"] = judge.derived(choice.chosen.plan, best)
         railway = build_railway(judge.built(choice.chosen.plan))
-        capacity = traffic_of(railway, free_shares(case.study)).capacity(_nothing_on_offer(railway), {})
+        capacity = traffic_of(railway, case.study.config.free_shares).capacity(_nothing_on_offer(railway), {})
         tables += [
             CHOICES.of([_summary(choice, judge, offers) | {"capacity": capacity}]),
             CHOICE_WORKS.of(_work_rows(choice, offers)),

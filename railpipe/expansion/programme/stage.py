@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from typing import Any
 
-from railpipe.expansion.checks import free_shares
 from railpipe.expansion.demands import out_of_reach
 from railpipe.expansion.offers import offers_of
 from railpipe.expansion.programme import goals
@@ -41,7 +40,7 @@ def run(case: Case) -> Outcome:
     if faults := list(check(study, railway)):
         raise StudyError(*faults)
     started, deadline = time.perf_counter(), Deadline.after(settings.time_limit_s)
-    traffic = traffic_of(railway, free_shares(study))
+    traffic = traffic_of(railway, study.config.free_shares)
     terms = terms_of(offers_of(study, railway, settings), settings)
     note = _unreachable(traffic, terms, settings)
     found = goals.Programme("infeasible") if note else _GOALS[settings.aim](traffic, terms, deadline.share(0.95))

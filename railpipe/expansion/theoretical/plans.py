@@ -51,9 +51,9 @@ def most_capacity(
 
 
 def least_spend(
-    traffic: Traffic, offers: Offers, trains: float, deadline: Deadline, start: Plan | None = None, gap: float = 0.0
+    traffic: Traffic, offers: Offers, trains: float, deadline: Deadline, start: Plan | None = None
 ) -> Answer:
-    """`start` must carry the trains. A plan within `gap` of its bound is good enough."""
+    """`start` must carry the trains."""
     trains *= SAME_CAPACITY
     if traffic.capacity(offers, offers.required) >= trains:
         return Answer("optimal", offers.required, offers.cost(offers.required))
@@ -65,16 +65,14 @@ def least_spend(
     solver = model.solver(plan)
     solver.search(deadline.share(_SEARCH_SHARE / 2))
     found = model.plan(solver)
-    return _cheapest(traffic, offers, trains, deadline, plan if found is None else found, gap)
+    return _cheapest(traffic, offers, trains, deadline, plan if found is None else found)
 
 
-def _cheapest(
-    traffic: Traffic, offers: Offers, trains: float, deadline: Deadline, start: Plan, gap: float = 0.0
-) -> Answer:
+def _cheapest(traffic: Traffic, offers: Offers, trains: float, deadline: Deadline, start: Plan) -> Answer:
     """What `start` spends rules out the rungs that cost more to reach."""
     model = _PlanModel(traffic, offers, offers.cost(start), trains)
     solver = model.solver(start)
-    status = solver.branch(deadline, gap)
+    status = solver.branch(deadline)
     found = model.plan(solver)
     plan = start if found is None else found
     plan = _trimmed(traffic, offers, plan, traffic.flows(offers, plan, trains))

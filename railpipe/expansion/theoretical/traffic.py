@@ -11,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linprog
 
-from railpipe.capacity.shares import shares_of
+from railpipe.capacity.shares import section_times_s, shares_of
 from railpipe.expansion.offers import Offers, Plan
-from railpipe.network.corridors import occupation_s
 from railpipe.railway import MixRow, Railway
 
 Floats = NDArray[np.float64]
@@ -65,13 +64,9 @@ def traffic_for(railway: Railway, demand: Mapping[str, float]) -> Traffic:
 
 
 def _traffic(railway: Railway, mix: Sequence[MixRow], free_shares: bool) -> Traffic:
-    shares, index = shares_of(mix, free_shares), {name: k for k, name in enumerate(railway.sections)}
-    load = np.zeros((len(index), 1 + max(share.group for share in shares)))
-    for row, share in zip(mix, shares, strict=True):
-        for leg in row.train.legs:
-            load[index[leg.section.name], share.group] += share.of_group * occupation_s(leg) / railway.period_s
+    load = section_times_s(railway, mix, shares_of(mix, free_shares)) / railway.period_s
     load = load[:, _undominated_flows(load)]
-    return Traffic(tuple(name for name, k in index.items() if load[k].any()), load[load.any(axis=1)])
+    return Traffic(tuple(name for k, name in enumerate(railway.sections) if load[k].any()), load[load.any(axis=1)])
 
 
 def _undominated_flows(load: Floats) -> list[int]:

@@ -15,11 +15,12 @@ from railpipe.importing.gtfs.feed import Feed, StopTime, Trip, open_feed
 from railpipe.importing.gtfs.schedule import chosen_routes, repeated_starts, trips_of_day
 from railpipe.importing.gtfs.shapes import read_shapes, stretches
 from railpipe.importing.gtfs.stations import stations_of
-from railpipe.importing.ids import distinct_names, with_distinct_ids
-from railpipe.importing.imported import Imported, new_study, some_of
+from railpipe.importing.ids import with_distinct_ids
+from railpipe.importing.imported import Imported, new_study
 from railpipe.importing.parts import ring_closers
 from railpipe.importing.services import Listed, Service, services_of, timed_stretch, traffic_tables
 from railpipe.importing.topology import Topology
+from railpipe.names import distinct_names, some_of
 from railpipe.study.rows import LocationRow, SectionRow, TrainTypeRow
 from railpipe.study.study import Tables
 from railpipe.times import format_clock

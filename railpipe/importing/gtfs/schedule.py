@@ -12,7 +12,7 @@ from railpipe.files import limits
 from railpipe.files.opening import past_limit
 from railpipe.importing.days import Calendar, choose_day
 from railpipe.importing.gtfs.feed import CalendarDate, Feed, Frequency, Route, Trip, Week
-from railpipe.importing.imported import some_of
+from railpipe.names import some_of
 
 RAIL_TYPES = (2, *range(100, 118))  # The standard's own type, and the extended ones for railways.
 

@@ -11,7 +11,7 @@ from railpipe.faults import Fault, StudyError
 from railpipe.importing.earth import Point, distance_m
 from railpipe.importing.gtfs.feed import Feed, Stop
 from railpipe.importing.ids import location_ids
-from railpipe.importing.imported import some_of
+from railpipe.names import some_of
 from railpipe.study.rows import LocationRow
 
 _SAME_NAME_M = 500

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from railpipe.importing.ids import location_ids
-from railpipe.importing.imported import some_of
 from railpipe.importing.railml.document import RailmlError, number, short_ids, text
+from railpipe.names import some_of
 from railpipe.study.rows import LocationRow, SectionRow
 
 _NOT_FOR_TRAINS = ("sidingTrack", "connectingTrack")

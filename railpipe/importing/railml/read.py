@@ -13,7 +13,7 @@ from railpipe.importing.days import DAY_S
 from railpipe.importing.earth import distance_m
 from railpipe.importing.fitting import HEADWAYS, fit_tracks
 from railpipe.importing.ids import with_distinct_ids
-from railpipe.importing.imported import Imported, new_study, some_of
+from railpipe.importing.imported import Imported, new_study
 from railpipe.importing.railml import remainder
 from railpipe.importing.railml.document import RailmlError, read_document
 from railpipe.importing.railml.infrastructure import read_infrastructure
@@ -21,6 +21,7 @@ from railpipe.importing.railml.timetable import Traffic, read_traffic
 from railpipe.importing.services import Listed, services_of, traffic_tables
 from railpipe.importing.topology import Topology
 from railpipe.importing.trial_traffic import with_trial_traffic
+from railpipe.names import some_of
 from railpipe.network.routes import Router
 from railpipe.study.rows import LocationRow, SectionRow
 from railpipe.study.study import Tables

@@ -9,8 +9,6 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from railpipe.importing.days import DAY_S, Calendar, choose_day, day_assumed
-from railpipe.importing.ids import distinct_names
-from railpipe.importing.imported import some_of
 from railpipe.importing.railml.document import (
     RailmlError,
     day,
@@ -24,6 +22,7 @@ from railpipe.importing.railml.document import (
 )
 from railpipe.importing.railml.infrastructure import Infrastructure
 from railpipe.importing.services import Listed, timed_stretch
+from railpipe.names import distinct_names, some_of
 from railpipe.study.rows import TrainTypeRow
 
 _MOST_DAYS = 10_000

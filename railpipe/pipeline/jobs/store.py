@@ -20,7 +20,6 @@ from railpipe.results.stage import Derived, Outcome
 from railpipe.results.timetable import timetable_table
 from railpipe.study.columns import columns_of
 from railpipe.study.config import Config
-from railpipe.study.settings.timetable import TimetableSettings
 from railpipe.study.study import ROW_TYPES, Study, Tables
 from railpipe.study.write import write_study
 
@@ -91,7 +90,7 @@ def _write_derived(derived: Derived, folder: Path) -> None:
     if derived.timetable is None:
         write_study(derived.study, folder)
         return
-    settings = derived.study.config.timetable or TimetableSettings()
+    settings = derived.study.config.timetabling
     study = derived.study.with_settings(timetable=settings)
     write_study(study, folder)
     table = timetable_table(build_railway(study), derived.timetable, settings.fixed_speeds)
