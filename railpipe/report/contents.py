@@ -20,8 +20,8 @@ _TRACKS = ("position", "track", "loop_track")
 SHOWN: Mapping[str, tuple[str, ...]] = {
     **dict.fromkeys(("failures", "solves", "locations", "closures", "periods", "corridors"), ()),
     "sections": ("occupancy", "same_direction_s", "opposing_s"),
-    "timetable": _TRACKS,
-    "journeys": ("route", "due_s"),
+    "timetable": ("position", "track"),
+    "journeys": ("due_s",),
     **dict.fromkeys(("capacity", "capacity_by_corridor", "congestion", "waiting", "delay_curve"), ()),
     **dict.fromkeys(("unresolved_conflicts", "makespan_bounds", "used_capacity", "extra_paths"), ()),
     "section_use": ("occupied_s", "available_s"),

@@ -97,6 +97,21 @@ def test_the_diagram_zooms_pans_and_gives_a_train_past_midnight_the_next_day(ope
     assert "</script>" in list(ElementTree.parse(saved.value.path()).getroot().itertext())
 
 
+def test_a_stand_shows_its_loop_track_and_a_diverted_train_its_route(open_report, tmp_path):
+    ring = sections("A B 4", "B C 6", "C A 10")
+    timetable = [call | {"loop_track": 2} for call in run("round", "ABC", ring, dwell_s=600)]
+    journey = {"train": "round", "weight": 1, "route": 1, "origin": "A", "destination": "C", "delay_s": 0}
+    results = {"sections": ring, "timetable": timetable, "journeys": [journey]}
+    page = open_report(make_report(tmp_path, {"base": results}))
+    assert "1 train takes an alternative route." in page.locator("#timetable").text_content()
+    assert "Alternative 1" in page.locator("#timetable td").all_text_contents()
+    page.locator(PLOT).scroll_into_view_if_needed()
+    box, points = page.locator(PLOT).bounding_box(), drawn_traces(page)[0]
+    (x1, y), (x2, _) = next((a, b) for a, b in itertools.pairwise(points) if a[1] == b[1] and a[0] < b[0])
+    page.mouse.move(box["x"] + (x1 + x2) / 2, box["y"] + y)
+    assert "Track 2" in page.locator("#tooltip").text_content()
+
+
 def test_the_page_draws_the_traces_of_the_geometry_round_a_ring_and_a_cycle(open_report, tmp_path):
     ring = sections("A B 4", "B C 6", "C A 10")
     timetable = run("round", "CABCA", ring, start_s=2400, dwell_s=60) + run("back", "ABA", ring, dwell_s=300)

@@ -63,8 +63,10 @@ export function describeSegment({ calls }, segment) {
   const [from, to] = [calls[Math.floor(segment / 2)], calls[Math.ceil(segment / 2)]];
   const [leavesS, arrivesS] = [from.call.departure_s, to.call.arrival_s];
   if (from === to) {
-    if (arrivesS === leavesS) return [`At ${to.place.label} at ${clock(arrivesS)}`];
-    return [`Stands ${duration(leavesS - arrivesS)} at ${to.place.label}`, `${clock(arrivesS)} to ${clock(leavesS)}`];
+    const track = to.call.loop_track != null && `Track ${to.call.loop_track}`;
+    if (arrivesS === leavesS) return [`At ${to.place.label} at ${clock(arrivesS)}`, track];
+    const stand = `Stands ${duration(leavesS - arrivesS)} at ${to.place.label}`;
+    return [stand, `${clock(arrivesS)} to ${clock(leavesS)}`, track];
   }
   const speedKmh = (3600 * Math.abs(to.place.km - from.place.km)) / (arrivesS - leavesS);
   return [

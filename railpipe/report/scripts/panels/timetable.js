@@ -11,12 +11,14 @@ export function timetablePanel({ timetable, journeys }, network) {
   const totalS = sum(journeys.map((journey) => journey.delay_s));
   const weightedS = sum(journeys.map((journey) => journey.weight * journey.delay_s));
   const weighted = weightedS === totalS ? "" : `, or ${duration(weightedS)} weighted by priority`;
+  const diverted = journeys.filter((journey) => journey.route).length;
   const place = (id) => network.locationName(id);
   const columns = [
     { title: "Train", value: "train" },
     { title: "Type", value: "train_type" },
     { title: "From", value: (journey) => place(journey.origin) },
     { title: "To", value: (journey) => place(journey.destination) },
+    { title: "Route", value: (journey) => (journey.route ? `Alternative ${journey.route}` : null) },
     { title: "Ready", value: "earliest_s", show: clock },
     { title: "Leaves", value: "departure_s", show: clock },
     { title: "Arrives", value: "arrival_s", show: clock },
@@ -27,6 +29,7 @@ export function timetablePanel({ timetable, journeys }, network) {
       "Each line is a train, and a flat stretch is a stop.",
       totalS && `Delay comes to ${duration(totalS)} in all${weighted}.`,
       totalS && `Train ${latest.train} is the latest, by ${duration(latest.delay_s)}.`,
+      diverted && `${count(diverted, "train")} ${diverted > 1 ? "take" : "takes"} an alternative route.`,
       network.cycleS &&
         `The timetable repeats every ${duration(network.cycleS)}: what runs off the right comes in on the left.`,
     ),
