@@ -25,7 +25,7 @@ def main() -> None:
     gaps = []
     for name in args.only or best_known:
         problem = read_problem(args.folder / f"{name}.json")
-        solution = solve_dispatch(problem, args.seconds, cores=args.cores, seed=args.seed)
+        solution = solve_dispatch(problem, args.seconds, cores=args.cores, seed=args.seed).solution
         if solution and args.out:
             write_solution(solution, args.out / f"{name}.json")
         value = solution.objective_value if solution else math.inf

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Sized
 
 from railpipe.cli.options import add_study, overrides
 
@@ -16,7 +17,19 @@ def run(args: argparse.Namespace) -> int:
 
     checked = check_study(args.study, overrides(args))
     railway = checked.railway
+    problems = dict.fromkeys(
+        args.study.parent / file
+        for scenario in checked.scenarios
+        if not scenario.point and scenario.config.dispatch
+        for file in scenario.config.dispatch.files(args.study.parent)
+    )
+    if problems:
+        from railpipe.dispatch.read import check_problems
+
+        check_problems(problems)
+    counts: dict[str, Sized]
     counts = {"locations": railway.locations, "sections": railway.sections, "trains": railway.trains}
-    listed = ", ".join(f"{name}: {len(things)}" for name, things in (counts | {"scenarios": checked.scenarios}).items())
+    counts |= {"problems": problems, "scenarios": checked.scenarios}
+    listed = ", ".join(f"{name}: {len(things)}" for name, things in counts.items() if things)
     print(f"{checked.config.name} has no faults ({listed}).")
     return 0

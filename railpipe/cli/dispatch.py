@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import math
 import os
-import sys
 from pathlib import Path
 
 from railpipe.cli.options import positive_count
@@ -24,18 +23,26 @@ def run(args: argparse.Namespace) -> int:
     from railpipe.dispatch.read import read_problem
 
     problem = read_problem(args.problem)
-    if args.out.is_dir() or args.out.resolve() == args.problem.resolve():
-        raise StudyError(Fault(f"--out {args.out}", "is a folder, or the problem itself", "Name a file to write."))
+    _check_out(args.out, args.problem)
 
     from railpipe.dispatch.solve import solve_dispatch, write_solution
 
-    solution = solve_dispatch(problem, args.time_limit, cores=args.cores or _all_cores(), seed=args.seed)
-    if solution is None:
-        print(f"{args.problem}: no solution found in {args.time_limit:g} s. There may be none.", file=sys.stderr)
-        return 1
-    write_solution(solution, args.out)
-    print(f"{args.out}: feasible, objective {solution.objective_value:,}.")
+    found = solve_dispatch(problem, args.time_limit, cores=args.cores or _all_cores(), seed=args.seed)
+    if found.solution is None:
+        ending = "has no solution" if found.status == "infeasible" else f"no solution found in {args.time_limit:g} s"
+        raise StudyError(Fault(str(args.problem), ending, found.note))
+    write_solution(found.solution, args.out)
+    print(f"{args.out}: {found.status}, objective {found.solution.objective_value:,}.")
     return 0
+
+
+def _check_out(out: Path, problem: Path) -> None:
+    """Before the solve, so that its result is not lost."""
+    if out.is_dir() or out.resolve() == problem.resolve():
+        raise StudyError(Fault(f"--out {out}", "is a folder, or the problem itself", "Name a file to write."))
+    folder = next(parent for parent in out.resolve().parents if parent.exists())
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise StudyError(Fault(f"--out {out}", f"{folder} is no folder that can be written to", "Choose another."))
 
 
 def _seconds(text: str) -> float:

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+def _whole(value: Any) -> Any:
+    """A program that works in real numbers writes 10 as 10.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Whole = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
 
 # Far beyond any railway's horizon, and small enough that sums of times stay exact in the kernels.
-Amount = Annotated[int, Field(ge=0, lt=2**32)]
+Amount = Annotated[int, Field(ge=0, lt=2**32), BeforeValidator(_whole)]
 
 
 class _Part(BaseModel):
@@ -23,7 +31,7 @@ class Operation(_Part):
     successors: tuple[Amount, ...]
     min_duration: Amount = 0
     start_lb: Amount = 0
-    start_ub: Annotated[int, Field(ge=0)] | None = None
+    start_ub: Whole | None = None
     resources: tuple[ResourceUse, ...] = ()
 
 

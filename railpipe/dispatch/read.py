@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
@@ -11,6 +11,8 @@ from pydantic_core import ErrorDetails
 
 from railpipe.dispatch.model import DelayCost, DispatchProblem, Operation, ResourceUse
 from railpipe.faults import Fault, StudyError, nearest
+from railpipe.files.decoding import Decoder
+from railpipe.files.opening import read_bytes
 
 MOST_FAULTS = 20
 _KEYS = [key for part in (DispatchProblem, Operation, ResourceUse, DelayCost) for key in part.model_fields]
@@ -19,15 +21,25 @@ _SHAPE = 'A DISPLIB problem is {"trains": [[operation, ...], ...], "objective": 
 
 def read_problem(path: Path) -> DispatchProblem:
     try:
-        problem = DispatchProblem.model_validate_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
-    except OSError as error:
-        raise StudyError(Fault(str(path), f"cannot be read: {error.strerror}", "Check the path.")) from None
+        problem = DispatchProblem.model_validate_json(Decoder().decode(read_bytes(path), str(path)))
     except ValidationError as error:
         raise StudyError(*(_fault(path, details) for details in _first_causes(error.errors()))) from None
     faults = [Fault(str(path), what, cure, key=key) for key, what, cure in islice(_misfits(problem), MOST_FAULTS)]
     if faults:
         raise StudyError(*faults)
     return problem
+
+
+def check_problems(paths: Iterable[Path]) -> None:
+    """Raises `StudyError` with the faults of them all."""
+    faults: list[Fault] = []
+    for path in paths:
+        try:
+            read_problem(path)
+        except StudyError as error:
+            faults += error.faults
+    if faults:
+        raise StudyError(*faults)
 
 
 def _first_causes(errors: list[ErrorDetails]) -> list[ErrorDetails]:
@@ -70,6 +82,4 @@ def _train_misfits(operations: Sequence[Operation]) -> Iterator[tuple[int, str, 
         for successor in operation.successors:
             if not index < successor <= last:
                 yield index, f"successor {successor} is not a later operation of this train", "Operations count from 0."
-        if operation.start_ub is not None and operation.start_ub < operation.start_lb:
-            yield index, "start_ub is before start_lb", "Correct one of them."
         reached.update(operation.successors)

@@ -3,30 +3,47 @@
 from __future__ import annotations
 
 import json
+import math
 import time
 from pathlib import Path
+from typing import NamedTuple
 
+from railpipe.dispatch.bound import costs_alone
 from railpipe.dispatch.compile import compile_dispatch
 from railpipe.dispatch.model import DispatchProblem, DispatchSolution
 from railpipe.dispatch.replay import checked_objective
 from railpipe.engine.search.course import load_kernels
 from railpipe.engine.search.team import Team
+from railpipe.engine.solution import Status
 from railpipe.files.atomic import write_text
+
+
+class Dispatched(NamedTuple):
+    status: Status
+    solution: DispatchSolution | None
+    bound: float | None
+    seconds: float
+    note: str = ""  # Why there is no solution.
 
 
 def solve_dispatch(
     problem: DispatchProblem, time_limit_s: float, *, cores: int = 1, seed: int = 0, iterations: int | None = None
-) -> DispatchSolution | None:
-    """The best solution found, checked, or None. `iterations` replaces the time limit, and makes the result repeat."""
+) -> Dispatched:
+    """The best solution found, checked. `iterations` replaces the time limit, and makes the result repeat."""
     load_kernels()
-    deadline = time.perf_counter() + time_limit_s
+    started, alone = time.perf_counter(), costs_alone(problem)
+    if (bound := sum(alone)) == math.inf:
+        note = f"Train {alone.index(math.inf)} misses a start_ub on every route, even with the railway to itself."
+        return Dispatched("infeasible", None, None, time.perf_counter() - started, note)
     compiled = compile_dispatch(problem)
-    seconds = deadline - time.perf_counter() if iterations is None else None
-    schedule = Team(compiled.problem, seed).run(cores, seconds, iterations).schedule
-    if schedule is None:
-        return None
+    seconds = started + time_limit_s - time.perf_counter() if iterations is None else None
+    if (schedule := Team(compiled.problem, seed).run(cores, seconds, iterations, bound).schedule) is None:
+        note = "The trains may be in a deadlock from the start, or the search may need more time."
+        return Dispatched("unknown", None, bound, time.perf_counter() - started, note)
     events = compiled.events(schedule)
-    return DispatchSolution(checked_objective(problem, events), events)
+    solution = DispatchSolution(checked_objective(problem, events), events)
+    status: Status = "optimal" if solution.objective_value == bound else "feasible"
+    return Dispatched(status, solution, bound, time.perf_counter() - started)
 
 
 def write_solution(solution: DispatchSolution, path: Path) -> None:

@@ -6,6 +6,7 @@ import pytest
 from railpipe.cli.main import main
 from railpipe.dispatch.model import DispatchProblem, Start
 from railpipe.dispatch.pools import find_pools
+from railpipe.dispatch.read import read_problem
 from railpipe.dispatch.replay import InfeasibleSolutionError, checked_objective
 from railpipe.dispatch.solve import solve_dispatch
 
@@ -35,7 +36,7 @@ def problem(*trains, costs=None):
 
 
 def cost_of(*trains, costs=None):
-    solution = solve_dispatch(problem(*trains, costs=costs), 1, iterations=200)
+    solution = solve_dispatch(problem(*trains, costs=costs), 1, iterations=200).solution
     return solution and solution.objective_value
 
 
@@ -124,6 +125,7 @@ def test_the_command_writes_the_events_in_order(tmp_path):
     [
         ("{", "[", "invalid JSON"),
         ('"min_duration": 10', '"min_duration": -1', "trains[0][1].min_duration"),
+        ('"min_duration": 10', '"min_duration": 1.5', "trains[0][1].min_duration"),
         ('"min_duration": 10', '"min_duraton": 10', "Did you mean 'min_duration'?"),
         ('"successors": [2]', '"successors": [1]', "successor 1 is not a later operation"),
         ('"train": 0', '"train": 4', "there is no train 4"),
@@ -134,3 +136,42 @@ def test_a_malformed_problem_is_refused_with_its_place(tmp_path, capsys, old, ne
     assert dispatch(tmp_path, json.dumps(document(journey({"a": 10}))).replace(old, new, 1)) == 1
     assert message in capsys.readouterr().err
     assert not (tmp_path / "out.json").exists()
+
+
+def test_a_solve_is_optimal_only_when_no_train_costs_more_than_it_would_alone():
+    apart, meeting = (problem(journey({"a": 10}), journey({track: 20})) for track in "ba")
+    found = [solve_dispatch(one, 1, iterations=200) for one in (apart, meeting)]
+    assert [(one.status, one.bound) for one in found] == [("optimal", 30), ("feasible", 30)]
+
+
+def test_a_way_whose_window_is_empty_is_not_taken_and_a_train_with_no_other_is_named(tmp_path, capsys):
+    train = journey({"a": 10, "b": 15})
+    train[1] |= {"start_lb": 2, "start_ub": 1}
+    assert cost_of(train) == 15
+    train[3]["start_ub"] = 14
+    assert dispatch(tmp_path, json.dumps(document(journey({"c": 1}), train))) == 1
+    assert "has no solution. Train 1 misses a start_ub" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_problem_saved_by_another_tool_reads_the_same(tmp_path, encoding):
+    text = json.dumps(document(journey({"Å": 10})), ensure_ascii=False, indent=1)
+    (tmp_path / "problem.json").write_text(text.replace("10", "10.0"), encoding=encoding, newline="\r\n")
+    assert read_problem(tmp_path / "problem.json") == problem(journey({"Å": 10}))
+
+
+def test_an_out_that_cannot_be_written_is_refused_before_the_solve(tmp_path, capsys):
+    (path := tmp_path / "problem.json").write_text(json.dumps(document(journey({"a": 10}))))
+    assert main(["dispatch", str(path), "--out", str(path / "out.json")]) == 1
+    assert "no folder that can be written to" in capsys.readouterr().err
+
+
+def test_check_reads_every_problem_of_a_study(tmp_path, capsys):
+    (tmp_path / "study.yaml").write_text("dispatch: {problems: .}")
+    (tmp_path / "sound.json").write_text(json.dumps(document(journey({"a": 10}))))
+    assert main(["check", str(tmp_path)]) == 0
+    assert "problems: 1" in capsys.readouterr().out
+    for name in "one.json", "other.json":
+        (tmp_path / name).write_text("{")
+    assert main(["check", str(tmp_path)]) == 1
+    assert capsys.readouterr().err.count("invalid JSON") == 2
