@@ -1,5 +1,6 @@
 """Choose routes: shortest paths through a train's events, with a penalty for tracks that others hold at the time.
 
+A way that only adds a place to wait is never shorter and avoids nothing, so now and then a route is chosen on a whim.
 The times here are estimates. Whatever route comes out is then timed, checked and repaired like any other change.
 """
 
@@ -14,6 +15,7 @@ from railpipe.engine.graph.state import Graph
 from railpipe.engine.moves.state import Repairer, uniform
 from railpipe.engine.problem.arrays import NO_LIMIT, NONE
 
+WHIM = 16  # In strides: enough to outweigh the length of a way.
 NEARBY = 4  # Events before and after a conflict within which a detour is sought first.
 
 
@@ -28,7 +30,7 @@ def plan_route(r: Repairer, start: int, end: int, banned: int, caution: float) -
     for event in range(start, last + 1):
         r.penalty[event] = math.inf
     r.penalty[start], r.arrival[start] = 0.0, g.time[start] if g.active[start] else p.earliest[start]
-    best = end
+    best, r.was_too_late = end, 0
     for event in range(start, last + 1):
         if r.penalty[event] == math.inf or (event != start and use_of(p, event, banned) != NONE):
             r.penalty[event] = math.inf
@@ -55,8 +57,11 @@ def _extend(r: Repairer, event: int, last: int, caution: float) -> None:
             continue
         arrival = max(r.arrival[event] + p.duration[event], p.earliest[ahead])
         if arrival > p.latest[ahead]:
+            r.was_too_late = 1
             continue
         penalty = r.penalty[event] + p.duration[event]
+        if r.whim and p.first_successor[event + 1] > p.first_successor[event] + 1:
+            penalty += r.whim * uniform(r)
         if g.active[ahead]:
             arrival = max(arrival, g.time[ahead])
         elif r.left_in_move[ahead] == r.move and arrival <= g.time[ahead]:
@@ -93,7 +98,7 @@ def plan_detour(r: Repairer, use: int) -> tuple[int, float]:
         length = plan_route(r, start, end, p.resource[use], 1.0)
         if length < math.inf:
             return start, length - _least_time(g, start, end)
-    if not _has_just_diverted(r, p.train[p.event[use]]):
+    if not (r.was_too_late or _has_just_diverted(r, p.train[p.event[use]])):
         r.unavoidable[use] = 1
     return NONE, math.inf
 

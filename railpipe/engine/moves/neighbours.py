@@ -11,7 +11,7 @@ from railpipe.engine.graph.occupancy import neighbour
 from railpipe.engine.graph.routes import lift
 from railpipe.engine.graph.state import Graph
 from railpipe.engine.graph.times import drop_arc, drop_arcs_at, settle, settle_the_rest
-from railpipe.engine.moves.detours import NEARBY, follow_plan, plan_route, stretch
+from railpipe.engine.moves.detours import NEARBY, WHIM, follow_plan, plan_route, stretch
 from railpipe.engine.moves.insertion import place
 from railpipe.engine.moves.repair import make_wait, repair, take_detour
 from railpipe.engine.moves.state import Repairer, below, uniform
@@ -29,6 +29,7 @@ class Mix(Struct):
     yielding: float
     rerouting: float
     straightening: float
+    wandering: float
     reversal: float
     company: float
     noise: float
@@ -78,6 +79,7 @@ def make_move(r: Repairer, mix: Mix, train: int, arc: int) -> bool:
     g, threshold = r.graph, r.graph.threshold
     r.move += 1
     r.noise, r.tries_cures = mix.noise * uniform(r), uniform(r) < mix.trying
+    r.whim = WHIM * r.stride if mix.wandering and uniform(r) < mix.wandering else 0.0
     if arc == NONE or not (_is_held(g, g.leader[arc]) and _is_held(g, g.follower[arc])):
         return _reconsider_route(r, mix, train)
     _gather_group(r, mix, arc)

@@ -26,6 +26,7 @@ class Repairer(Struct):
     freed: Ints  # By train: the last move that freed it.
     move: int
     only: int  # The one train that may be moved, or NONE.
+    whim: float  # Each way out of a fork seems longer by as much as this, at random.
     tries_cures: int  # 1: rank each cure by making it, which counts knock-on delays too.
 
     # Measures of the problem.
@@ -53,6 +54,7 @@ class Repairer(Struct):
     arrival: Ints
     penalty: Floats
     left_in_move: Ints  # The last move that diverted the train away from it; for a first event, from any.
+    was_too_late: int  # 1 if the last plan left out a way for missing a latest time.
     unavoidable: Ints  # By use: 1 once it is known that every route needs its resource.
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 
 from railpipe.engine.compiled.struct import Ints
+from railpipe.engine.moves.detours import WHIM
 from railpipe.engine.moves.insertion import insert
 from railpipe.engine.moves.schedules import adopt, clear, close_up
 from railpipe.engine.moves.state import Repairer
@@ -19,17 +20,24 @@ NEH_TRIES = 6
 def choose_plainly(repairer: Repairer, loyal: bool = False) -> None:
     """Have repairs take the cheapest cure, or if `loyal` the one that keeps the order, at whatever cost."""
     repairer.graph.threshold, repairer.dead_ends, repairer.noise, repairer.tries_cures = math.inf, 200, 0.0, 0
+    repairer.whim = 0.0
     repairer.loyalty = repairer.free_loyalty = 1e12 if loyal else 0.0
 
 
-def build(repairer: Repairer, order: Iterable[int], hint: Schedule | None = None, neh: bool = False) -> int:
-    """Put all trains on a cleared graph, those of the hint first. Gives NONE, or a train that found no way."""
+def build(
+    repairer: Repairer, order: Iterable[int], hint: Schedule | None = None, neh: bool = False, wander: bool = False
+) -> int:
+    """Put all trains on a cleared graph, those of the hint first. Gives NONE, or a train that found no way.
+
+    With `wander` they take routes at random.
+    """
     clear(repairer.graph)
     if hint is not None:
         order = _adopt_hint(repairer, order, hint)
     not_before = repairer.graph.problem.earliest.copy()
     for train in order:
         choose_plainly(repairer)
+        repairer.whim = wander * WHIM * repairer.stride
         if not (_insert_at_best(repairer, train) if neh else _insert_anyhow(repairer, train, not_before)):
             return train
     choose_plainly(repairer, loyal=True)

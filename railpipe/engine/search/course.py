@@ -23,6 +23,7 @@ from railpipe.engine.search.stretches import join, stretches
 from railpipe.engine.search.tuning import FOR_DELAY, FOR_MAKESPAN
 
 WORK_PER_ITERATION = 2_000  # About one move on a day's timetable.
+PLAIN_TRIES = 20  # At a first schedule. After these, every other try takes routes at random.
 ROLLING_SHARE = 0.88  # Of a fresh round. The rest anneals the whole of what was rolled.
 WINNING_SHARE = 0.995  # While starting afresh still beats the best by this much...
 WINNING_GROWTH = 3.0  # ...much longer rounds pay.
@@ -90,7 +91,10 @@ class Search:
     def _find_first(self, hint: Schedule | None) -> Iterator[None]:
         """Leaves an order in which all trains went in. A train that finds no way is tried sooner."""
         repairer, order, neh = self._rounds.repairer, self._order, self.method == "insertion"
-        while (train := construct.build(repairer, order, hint, neh)) != NONE:
+        failures, wander = 0, False
+        while (train := construct.build(repairer, order, hint, neh, wander)) != NONE:
+            failures += 1
+            wander = failures > PLAIN_TRIES and failures % 2 == 0
             repairer.work += WORK_PER_ITERATION
             place = order.index(train)
             order.insert(self._random.randint(0, place // 2), order.pop(place))

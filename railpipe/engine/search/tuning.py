@@ -34,6 +34,7 @@ class Tuning:
     route_moves: float = 0.2
     straightening: float = 0.7  # Of route moves: the quickest way, not just another.
 
+    wandering: float = 0.03  # Of all moves, where there are routes to choose: they are chosen on a whim.
     # How far a move reaches.
     company: float = 0.55  # The chance of freeing one more train, again and again.
     before: float = 6
@@ -57,6 +58,7 @@ class Tuning:
         return Mix(
             **{name: getattr(self, name) for name in (*chances, "noise")},
             **{name: int(getattr(self, name) * repairer.stride) for name in ("before", "after", "beyond")},
+            wandering=self.wandering * repairer.avoidable.any(),
             allowance=self.allowance * repairer.second * repairer.stride,
             group=np.zeros(MOST_FREED, np.int64),
             not_before=np.zeros(repairer.graph.problem.events, np.int64),
