@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import railpipe
 from railpipe.cli.main import main
 from railpipe.study.columns import columns_of
 from railpipe.study.study import ROW_TYPES
@@ -43,6 +44,16 @@ def test_every_link_leads_to_a_file(page):
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [page.name for page in DOCS.glob("*.md") if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_diversion_gives_the_journeys_that_its_page_shows(tmp_path):
+    page, files = text_of("routes.md"), ("locations.csv", "sections.csv", "trains.csv", "closures.csv", "study.yaml")
+    for file, text in zip(files, re.findall(r"```\w+\n(.*?)```", page, re.DOTALL), strict=True):
+        (tmp_path / file).write_text(text, encoding="utf-8")
+    tables = railpipe.solve(railpipe.load_study(tmp_path / "study.yaml"), "timetable")
+    for train, route, delay_s in tables["journeys"][["train", "route", "delay_s"]].values:
+        assert f"| {train} | {route} | {delay_s} |" in page
+    assert sorted(tables["timetable"].query("location == 'Oak'").loop_track) == [1, 2]
 
 
 def test_the_python_examples_run(tmp_path, monkeypatch, capsys):

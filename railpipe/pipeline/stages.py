@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel
@@ -13,36 +14,45 @@ from railpipe.study.config import Config
 from railpipe.study.settings.base import StageSettings
 
 if TYPE_CHECKING:
+    from railpipe.faults import Fault
+    from railpipe.railway import Railway
     from railpipe.results.stage import Case, Outcome
+    from railpipe.study.study import Study
 
 _RAILWAY_KEYS = ("scale", "headways", "type_shares")
 
 
 @dataclass(frozen=True, slots=True)
 class Stage:
+    """Its code is in the package of its name, and is imported only by the job that runs it."""
+
     name: str
-    module: str  # Imported only by the job that runs it.
     always_writes: tuple[str, ...]  # The tables that another workflow can count on.
     reads: tuple[str, ...] = ()
+    inside: str = ""  # The package that its own is in, with a dot.
 
     def solve(self, case: Case) -> Outcome:
-        return import_module(self.module).run(case)
+        return import_module(f"railpipe.{self.inside}{self.name}.stage").run(case)
+
+    def check(self, study: Study, railway: Railway) -> Iterable[Fault]:
+        checks = f"railpipe.{self.inside}{self.name}.checks"
+        return import_module(checks).check(study, railway) if find_spec(checks) else ()
 
 
-INGEST = Stage("ingest", "railpipe.study.read", (), ("inputs", "edit"))
-NETWORK = Stage("network", "railpipe.network.stage", ("locations", "sections", "corridors"), _RAILWAY_KEYS)
-PARAMETERS = Stage("parameters", "railpipe.parameters.stage", ("movements", "headways"), _RAILWAY_KEYS)
+INGEST = Stage("ingest", (), ("inputs", "edit"))
+NETWORK = Stage("network", ("locations", "sections", "corridors"), _RAILWAY_KEYS)
+PARAMETERS = Stage("parameters", ("movements", "headways"), _RAILWAY_KEYS)
 PREPARING = (INGEST, NETWORK, PARAMETERS)
 SOLVING = (
-    Stage("timetable", "railpipe.timetable.stage", ("timetable", "journeys")),
-    Stage("capacity", "railpipe.capacity.stage", ("capacity", "capacity_by_corridor", "section_use"), ("period_min",)),
-    Stage("pacing", "railpipe.pacing.stage", ()),
-    Stage("expansion", "railpipe.expansion.stage", ("expansion", "expansion_works"), ("period_min",)),
-    Stage("programme", "railpipe.expansion.programme.stage", ("programme", "programme_periods"), ("period_min",)),
-    Stage("sidings", "railpipe.sidings.stage", ("sidings",)),
-    Stage("risk", "railpipe.risk.stage", ()),
+    Stage("timetable", ("timetable", "journeys")),
+    Stage("capacity", ("capacity", "capacity_by_corridor", "section_use"), ("period_min",)),
+    Stage("pacing", ()),
+    Stage("expansion", ("expansion", "expansion_works"), ("period_min",)),
+    Stage("programme", ("programme", "programme_periods"), ("period_min",), inside="expansion."),
+    Stage("sidings", ("sidings",)),
+    Stage("risk", ()),
 )
-DISPATCH = Stage("dispatch", "railpipe.dispatch.stage", (), ("dispatch", "seed"))  # It needs no railway.
+DISPATCH = Stage("dispatch", (), ("dispatch", "seed"))  # It needs no railway.
 STAGES = {stage.name: stage for stage in (*PREPARING, *SOLVING, DISPATCH)}
 
 

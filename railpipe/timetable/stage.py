@@ -1,4 +1,4 @@
-"""The timetable stage. It stands above the engine, since it also draws on rescheduling and pacing."""
+"""The timetable stage."""
 
 from __future__ import annotations
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -99,5 +97,5 @@ def _stage_faults(study: Study, railway: Railway) -> Iterator[Fault]:
         if not (railway.mix if by_mix else railway.trains):
             cure = f"Name a table in inputs.trains{' or inputs.mix' if by_mix else ''}, or remove the key."
             yield study.key_fault(stage.name, "this stage has no traffic to work on", cure)
-        elif find_spec(checks := stage.module.rpartition(".")[0] + ".checks"):
-            yield from import_module(checks).check(study, railway)
+        else:
+            yield from stage.check(study, railway)
