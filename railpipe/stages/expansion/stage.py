@@ -31,7 +31,7 @@ def run(case: Case) -> Outcome:
     if faults := errors_in(check(study, railway)):
         raise StudyError(*faults)
     offers, traffic = offers_of(study, railway, settings), traffic_of(railway, study.config.free_shares)
-    sweep = list(sweep_budgets(traffic, offers, settings.budgets, settings.time_limit_s))
+    sweep = list(sweep_budgets(traffic, offers, settings.budgets, settings.time_limit_s, case.cores))
     plans = {bought.budget: bought.answer.plan for bought in sweep if bought.answer.plan is not None}
     travel = MeanTravel(study, railway)
     tables = [table for bought in sweep for table in _plan_tables(bought, offers, travel, settings.min_block_km)]
@@ -85,6 +85,5 @@ def _plan_tables(bought: Bought, offers: Offers, travel: MeanTravel, min_block_k
     label = f"budget {budget_label(budget)}"
     yield EXPANSION_WORKS.of((budget, *row) for row in section_works(offers, plan))
     yield SIGNALS.of((budget, *row) for row in signal_rows(offers, plan, travel, min_block_km))
-    yield SOLVES.of(
-        [solve_row("expansion", "scip", answer.status, bought.capacity, answer.bound, bought.seconds, label, note)]
-    )
+    solved = answer.method, answer.status, bought.capacity, answer.bound, bought.seconds
+    yield SOLVES.of([solve_row("expansion", *solved, label, note)])

@@ -14,11 +14,8 @@ import numpy as np
 from pyscipopt import Constraint, Expr, Model, Variable, quicksum
 from pyscipopt.scip import ExprCons
 
-from railpipe.stages.expansion.theoretical.rungs import Rungs
+from railpipe.stages.expansion.theoretical.rungs import Rungs, ladders_of
 from railpipe.stages.expansion.theoretical.traffic import Floats
-
-# Below this spread in the flows' proportions, a ladder all but says what its sections do.
-_NEARLY_PROPORTIONAL = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,29 +42,14 @@ def add_ladders(model: Model, rungs: Rungs) -> Ladders:
         model.addCons(ladders.bought[rung] <= ladders.bought[first])
     for ceiling in rungs.ceilings:
         model.addCons(_weighted(ladders, ceiling / ceiling.max()) <= 1 / ceiling.max())
-    chains = defaultdict(list)
-    for rung, usage in enumerate(rungs.usage):
-        chains[(usage > 0).tobytes()].append(rung)
-    for chain in chains.values():
-        if (spread := _add_ladder(model, ladders, chain)) > 1e-12:
-            limits = [model.addCons(limit) for limit in _section_limits(ladders, chain)]
-            ladders.fine_print.extend(limits if spread < _NEARLY_PROPORTIONAL else ())
+    for ladder in (ladder for ladder in ladders_of(rungs) if len(ladder.rungs)):
+        rises = zip(ladder.rungs, np.diff(ladder.heights, append=ladder.top).tolist(), strict=True)
+        climbed = quicksum(rise * ladders.bought[rung] for rung, rise in rises if rise)
+        model.addCons(_weighted(ladders, ladder.weights) - climbed <= ladder.heights[0])
+        if ladder.spread > 1e-12:
+            limits = [model.addCons(limit) for limit in _section_limits(ladders, sorted(ladder.rungs))]
+            ladders.fine_print.extend(limits if ladder.is_nearly_exact else ())
     return ladders
-
-
-def _add_ladder(model: Model, ladders: Ladders, chain: list[int]) -> float:
-    """Return how far the chain's sections are from weighing the flows alike. At 0 the ladder is exact."""
-    usage = ladders.rungs.usage[chain]
-    weights = usage.sum(axis=0) / usage.sum(axis=0).max()
-    used = weights > 0
-    relative = usage[:, used] / weights[used]
-    top = 1 / (ladders.rungs.ceilings[:, used] / weights[used]).min(axis=1).max()
-    heights = (1 / relative.min(axis=1)).clip(max=top)
-    order = np.argsort(heights, kind="stable")
-    rises = np.diff(heights[order], append=top)
-    climbed = quicksum(rise * ladders.bought[chain[k]] for k, rise in zip(order, rises.tolist(), strict=True) if rise)
-    model.addCons(_weighted(ladders, weights) - climbed <= heights.min())
-    return float((relative.max(axis=1) / relative.min(axis=1)).max() - 1)
 
 
 def _section_limits(ladders: Ladders, chain: list[int]) -> Iterator[ExprCons]:

@@ -8,9 +8,11 @@ that it needs, so those orders can be imposed, and they show which rungs no budg
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +35,54 @@ class Rungs:
     usage: Floats  # By rung and flow. A rung is needed when its usage by all the flows passes 1.
     needs: tuple[tuple[int, int], ...]  # A rung, and one that it needs directly.
     ceilings: Floats  # Usages that can never pass 1.
+
+
+class Ladder(NamedTuple):
+    """The rungs of sections that carry the same flows. One sum of those is at most the first height not bought."""
+
+    weights: Floats  # By flow.
+    rungs: NDArray[np.intp]  # From the lowest.
+    heights: Floats
+    top: float
+    spread: float  # How far the sections are from weighing the flows alike. At 0 the ladder says all that they do.
+
+    @property
+    def is_nearly_exact(self) -> bool:
+        return self.spread < 0.01
+
+
+def ladders_of(rungs: Rungs) -> list[Ladder]:
+    """Flows that only a ceiling limits have a ladder with no rungs."""
+    chains = defaultdict[bytes, list[int]](list)
+    for rung, usage in enumerate(rungs.usage):
+        chains[(usage > 0).tobytes()].append(rung)
+    bare = [ceiling for ceiling in rungs.ceilings if (ceiling > 0).tobytes() not in chains]
+    return [_ladder(rungs, np.array(chain)) for chain in chains.values()] + [
+        Ladder(ceiling / ceiling.max(), np.zeros(0, np.intp), np.zeros(0), 1 / ceiling.max(), 0.0) for ceiling in bare
+    ]
+
+
+def rungs_needed(rungs: Rungs, ladders: Sequence[Ladder], ranges: Floats) -> tuple[NDArray, NDArray]:
+    """By rung, whether flows must need it and whether they may, if each ladder's sum is from a low to a high."""
+    known = {(ladder.weights > 0).tobytes(): (ladder.weights, *own) for ladder, own in zip(ladders, ranges, strict=True)}
+    must, may = np.zeros(len(rungs.usage), bool), np.ones(len(rungs.usage), bool)
+    for rung, usage in enumerate(rungs.usage):
+        if (usage > 0).tobytes() in known:
+            weights, low, high = known[(usage > 0).tobytes()]
+            relative = usage[usage > 0] / weights[usage > 0]
+            must[rung], may[rung] = low * relative.min() > 1 + 1e-6, high * relative.max() > 1 - 1e-6
+    return must, may
+
+
+def _ladder(rungs: Rungs, chain: NDArray[np.intp]) -> Ladder:
+    usage = rungs.usage[chain]
+    weights = usage.sum(axis=0) / usage.sum(axis=0).max()
+    used = weights > 0
+    relative = usage[:, used] / weights[used]
+    top = 1 / (rungs.ceilings[:, used] / weights[used]).min(axis=1).max()
+    heights = (1 / relative.min(axis=1)).clip(max=top)
+    order, spread = np.argsort(heights, kind="stable"), (relative.max(axis=1) / relative.min(axis=1)).max() - 1
+    return Ladder(weights, chain[order], heights[order], float(top), float(spread))
 
 
 def rungs_of(traffic: Traffic, offers: Offers, budget: float = math.inf, trains: float = math.inf) -> Rungs:

@@ -14,12 +14,18 @@ from railpipe.solvers.budget import Budget
 from railpipe.solvers.scip import scip_model
 from railpipe.solvers.solution import Status
 from railpipe.stages.expansion.theoretical.ladders import Ladders
+from railpipe.stages.expansion.theoretical.rungs import Rungs
 
 _WINDOWS = (0.2, 0.1, 0.35)  # How far a search step lets each section's load move, as a share. Taken in turn.
 _LOOSE_FLOWS = 9
 _STEP_NODES = 150
 _PATIENCE = 12  # Steps with no gain before the search gives way.
-_FEW_RUNGS = 150  # Branching alone is quicker than searching first.
+_FEW_RUNGS = 150
+
+
+def is_small(rungs: Sequence[Rungs]) -> bool:
+    """Whether SCIP's branching alone is quicker than any search before it."""
+    return all(own.usage.shape[1] == 1 for own in rungs) or sum(len(own.rungs) for own in rungs) < _FEW_RUNGS
 
 
 def new_model() -> Model:
@@ -70,7 +76,7 @@ class Solver:
 
     def search(self, deadline: Budget) -> None:
         """Each step fixes the rungs far from a set of flows: first the relaxation's, then the best solution's."""
-        if all(len(own.flows) == 1 for own in self._ladders) or sum(len(o.bought) for o in self._ladders) < _FEW_RUNGS:
+        if is_small([ladders.rungs for ladders in self._ladders]):
             return
         relaxed = self._relaxed_flows(deadline)
         random, step, stale = np.random.default_rng(0), 0, 0
@@ -81,7 +87,7 @@ class Solver:
             self._model.freeTransform()
             step += 1
         for ladders in self._ladders:
-            self._hold(ladders, np.zeros(len(ladders.bought)), np.ones(len(ladders.bought)))
+            self.hold(ladders, np.zeros(len(ladders.bought)), np.ones(len(ladders.bought)))
 
     def branch(self, deadline: Budget, gap: float = 0.0) -> Status:
         """With cuts at the root only. The fine print enters the relaxation only where a solution breaks it."""
@@ -143,15 +149,15 @@ class Solver:
         """A few flows may go anywhere between where they are and where the relaxation has them."""
         usage, width = ladders.rungs.usage, _WINDOWS[step % len(_WINDOWS)]
         if not self._best or step == 0:
-            self._hold(ladders, usage @ ideal > 1 + 2 * width, usage @ ideal > 1 - width)
+            self.hold(ladders, usage @ ideal > 1 + 2 * width, usage @ ideal > 1 - width)
             return
         flows = np.array([self.value(flow) for flow in ladders.flows])
         bought = np.array([self.value(rung) > 0.5 for rung in ladders.bought], bool)
         towards = np.where(random.permutation(len(flows)) < _LOOSE_FLOWS, ideal, flows)
         least, most = usage @ np.minimum(flows, towards), usage @ np.maximum(flows, towards)
-        self._hold(ladders, bought & (least > 1 + width), bought | (most > 1 - width))
+        self.hold(ladders, bought & (least > 1 + width), bought | (most > 1 - width))
 
-    def _hold(self, ladders: Ladders, least: NDArray, most: NDArray) -> None:
+    def hold(self, ladders: Ladders, least: NDArray, most: NDArray) -> None:
         for rung, low, high in zip(ladders.bought, least.tolist(), most.tolist(), strict=True):
             self._model.chgVarLb(rung, 0)
             self._model.chgVarUb(rung, high)
