@@ -52,6 +52,7 @@ def main() -> None:
     parser.add_argument("--budgets", type=float, nargs="+")
     parser.add_argument("--solver", choices=("HIGHS", "SCIP"), default="HIGHS")
     parser.add_argument("--peer-limit-s", type=float, default=120)
+    parser.add_argument("--cores", type=int, default=2)
     args = parser.parse_args()
     warnings.filterwarnings("ignore", "Solution may be inaccurate")
     study = read_study(args.study) if args.study else network()
@@ -60,7 +61,7 @@ def main() -> None:
 
     own_s = peer_s = 0.0
     print("budget,capacity,spend,bound,seconds,peer_capacity,peer_spend,peer_proven,peer_seconds")
-    for bought in sweep_budgets(traffic, offers, args.budgets or settings.budgets, settings.time_limit_s):
+    for bought in sweep_budgets(traffic, offers, args.budgets or settings.budgets, settings.time_limit_s, args.cores):
         started = time.perf_counter()
         capacity, spend, proven = plain_model(traffic, offers, bought.budget, args.solver, args.peer_limit_s)
         seconds, answer = time.perf_counter() - started, bought.answer

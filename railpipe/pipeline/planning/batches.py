@@ -44,19 +44,23 @@ class Batch:
 def batch_tasks(tasks: Mapping[str, Task], railway: Railway, finished: Mapping[str, Sequence[str]]) -> list[Batch]:
     """`finished` has the keys of the results that each earlier job holds."""
     movements = sum(len(train.legs) for train in railway.trains) + sum(len(row.train.legs) for row in railway.mix)
-    solves = Counter(task.stage for task in tasks.values() if task.engine)
+    solves = Counter(task.stage for task in tasks.values() if _uses_cores(task))
     groups = _groups(tasks, movements, finished, solves)
     batch_of = {task.key: name for name, (group, _) in groups.items() for task in group}
     batches = []
     for name, (group, done) in groups.items():
         first = group[0]
         after = sorted({batch_of[key] for task in group for key in task.upstream.values()})
-        threads = _EVERY_CORE if first.engine and solves[first.stage] <= _FEW_SOLVES else 1
+        threads = _EVERY_CORE if _uses_cores(first) and solves[first.stage] <= _FEW_SOLVES else 1
         runtime_min = _START_MIN + math.ceil(sum(_most_s(task, movements) for task in group) / 60)
         brief = STAGES[first.stage] in PREPARING and len(group) * _likely_s(first, movements) < _BRIEF_S
         batches.append(Batch(name, group, done, after, threads, _START_MB + movements // 50, runtime_min, brief))
     order = list(STAGES)
     return sorted(batches, key=lambda batch: order.index(batch.stage))
+
+
+def _uses_cores(task: Task) -> bool:
+    return bool(task.engine) or task.stage == "expansion"
 
 
 def _groups(

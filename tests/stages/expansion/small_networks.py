@@ -41,6 +41,29 @@ def seeded_case(folder, seed, settings, sections=4):
     )
 
 
+def crossing_corridors(folder, seed, expansion, sections=30):
+    """A branching line whose corridors all have one mix, so that only rounding tells its sections' loads apart."""
+    rng = random.Random(seed)
+    rows = [
+        f"P{rng.randrange(k) if rng.random() < 0.2 else k - 1},P{k},{rng.randint(30, 200) / 10},"
+        f"{rng.choice([1, 1, 2])},s{k},{rng.choice(['', *range(100, 400, 31)])},{rng.randrange(0, 60, 7)},"
+        f"{rng.choice([2, 3])}"
+        for k in range(1, sections + 1)
+    ]
+    ends = {tuple(sorted(rng.sample(range(sections + 1), 2))) for _ in range(sections // 4)}
+    ends |= {(k, k + 2) for k in range(0, sections - 2, 9)}
+    mix = [f"c{a}-{b},P{a},P{b},{kind},1" for a, b in sorted(ends) for kind in ("fast", "slow")]
+    return make_case(
+        folder,
+        {"capacity": {"corridor_shares": "free"}, "expansion": expansion},
+        locations="\n".join(["location", *(f"P{k}" for k in range(sections + 1))]),
+        sections="\n".join(["from,to,length_km,tracks,section,track_cost,signal_cost,max_blocks", *rows]),
+        train_types="train_type,speed_kmh\nfast,120\nslow,70",
+        trains=None,
+        mix="\n".join(["corridor,origin,destination,train_type,weight", *mix]),
+    )
+
+
 def works_on_offer(case):
     """By name: the cost of one, and how many may be built."""
     works = {}

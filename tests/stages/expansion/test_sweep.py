@@ -6,6 +6,7 @@ from railpipe.stages.expansion.stage import run
 from railpipe.stages.expansion.theoretical import solver
 from tests.stages.expansion.small_networks import (
     capacity_of,
+    crossing_corridors,
     every_plan,
     make_case,
     plan_in,
@@ -79,6 +80,18 @@ def test_plans_for_budgets_and_demands_are_as_good_as_the_best_of_all_plans(tmp_
         assert obeys(plan, **constraints)
     assert [row["spend"] for row in rows_of(outcome, "demands")] == [cheapest(demand) for demand in demands]
     assert {row["status"] for row in rows_of(outcome, "solves")} == {"optimal"}
+
+
+def test_a_large_network_with_no_time_gets_a_plan_and_a_true_bound_from_the_tree(tmp_path):
+    best, hurried = (
+        run(crossing_corridors(tmp_path, 1, {"budgets": [900], "time_limit_s": limit_s}, sections=160))
+        for limit_s in (1e6, 1e-9)
+    )
+    (most,), (row,), (solve,) = rows_of(best, "expansion"), rows_of(hurried, "expansion"), rows_of(hurried, "solves")
+    assert rows_of(best, "solves")[0]["status"] == "optimal"
+    assert (solve["method"], solve["status"]) == ("branch_and_bound", "feasible")
+    assert row["spend"] <= 900
+    assert 0.9 * most["capacity"] < row["capacity"] <= most["capacity"] + 1e-6 < row["bound"]
 
 
 def test_a_solve_with_no_time_still_gives_a_plan_and_a_true_bound(tmp_path):

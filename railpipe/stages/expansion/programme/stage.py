@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
@@ -20,7 +21,7 @@ from railpipe.stages.expansion.programme.checks import check
 from railpipe.stages.expansion.programme.nesting import brought_forward
 from railpipe.stages.expansion.programme.terms import Schedule, Terms, terms_of
 from railpipe.stages.expansion.tables import section_works
-from railpipe.stages.expansion.theoretical.plans import SAME_CAPACITY
+from railpipe.stages.expansion.theoretical.plans import SAME_CAPACITY, load_kernels
 from railpipe.stages.expansion.theoretical.traffic import Traffic, traffic_of
 
 _GOALS = {
@@ -39,9 +40,10 @@ def run(case: Case) -> Outcome:
     study, railway, settings = case.study, case.railway, case.study.config.programme or ProgrammeSettings()
     if faults := list(check(study, railway)):
         raise StudyError(*faults)
-    started, deadline = time.perf_counter(), Budget.of(settings.time_limit_s)
     traffic = traffic_of(railway, study.config.free_shares)
     terms = terms_of(offers_of(study, railway, settings), settings)
+    load_kernels(traffic, terms.offers, math.inf)
+    started, deadline = time.perf_counter(), Budget.of(settings.time_limit_s)
     note = _unreachable(traffic, terms, settings)
     found = goals.Programme("infeasible") if note else _GOALS[settings.aim](traffic, terms, deadline.part(0.95))
 

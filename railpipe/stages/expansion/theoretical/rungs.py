@@ -64,7 +64,9 @@ def ladders_of(rungs: Rungs) -> list[Ladder]:
 
 def rungs_needed(rungs: Rungs, ladders: Sequence[Ladder], ranges: Floats) -> tuple[NDArray, NDArray]:
     """By rung, whether flows must need it and whether they may, if each ladder's sum is from a low to a high."""
-    known = {(ladder.weights > 0).tobytes(): (ladder.weights, *own) for ladder, own in zip(ladders, ranges, strict=True)}
+    known = {
+        (ladder.weights > 0).tobytes(): (ladder.weights, *own) for ladder, own in zip(ladders, ranges, strict=True)
+    }
     must, may = np.zeros(len(rungs.usage), bool), np.ones(len(rungs.usage), bool)
     for rung, usage in enumerate(rungs.usage):
         if (usage > 0).tobytes() in known:

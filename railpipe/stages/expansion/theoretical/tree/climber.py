@@ -8,7 +8,7 @@ import numpy as np
 
 from railpipe.solvers.kernels.struct import Floats
 from railpipe.stages.expansion.theoretical.tree.descent import descend, new_descent
-from railpipe.stages.expansion.theoretical.tree.simplex import Simplex, solve, sum_on
+from railpipe.stages.expansion.theoretical.tree.simplex import Simplex, sum_on
 
 SLICE = 2_000  # Pivots: a few milliseconds. It is also all that one step of the search gets.
 _GREED = 1.0002  # Asking for less would spend a step on many finds of next to no gain.
@@ -23,7 +23,7 @@ class Climber:
     def __init__(self, simplex: Simplex, weights: Floats, seed: int) -> None:
         stairs, self._weights, self._random = simplex.stairs, weights, np.random.default_rng(seed)
         self.whole = np.column_stack([stairs.low, stairs.high])
-        self.descent, self.relaxed = new_descent(simplex), solve(simplex, 0.0)
+        self.descent = new_descent(simplex)
         self._ideal = np.array([sum_on(simplex, ladder) for ladder in range(stairs.ladders)])
         self._waiting = self.descent.waiting.reshape(-1, stairs.ladders, 2)
         self.trains, self.sums, self._free_flows = 0.0, self._ideal, 10.0
@@ -61,7 +61,8 @@ class Climber:
         """A few flows that meet are set free. The ladders that carry none of them stay on their steps."""
         stairs, carries = self.descent.simplex.stairs, self._weights > 0
         in_use = ~carries[np.maximum(self.sums, self._ideal) < 1e-3].any(axis=0)
-        meets, free = carries * in_use / np.maximum(1, (carries * in_use).sum(axis=1, keepdims=True)), np.zeros_like(in_use)
+        meets, free = carries * in_use, np.zeros_like(in_use)
+        meets = meets / np.maximum(1, meets.sum(axis=1, keepdims=True))
         for _ in range(min(in_use.sum(), round(self._free_flows))):
             pull = (meets[:, free].sum(axis=1) @ meets + _FAR_FLOW) * (in_use & ~free)
             free[self._random.choice(len(free), p=pull / pull.sum())] = True

@@ -13,6 +13,8 @@ from railpipe.stages.expansion.theoretical.tree.simplex import NONE, TOLERANCE, 
 from railpipe.stages.expansion.theoretical.tree.stairs import step_at
 
 _MEMORY = 10  # A split's loss is the mean of about so many trials.
+_BEYOND_CUTOFF = 1.15  # A trial that is cut off shows only part of its loss, so it counts as more than was expected.
+_TRIES_AT_ROOT = 100  # A good split matters most where the bound is still far above the cutoff.
 _LEAST_LOSS = 1e-3
 
 
@@ -21,6 +23,7 @@ class Descent(Struct):
 
     simplex: Simplex
     cutoff: float
+    relaxed: float  # The bound at the root.
     greed: float  # After each find, the cutoff is at least so many times its trains.
 
     # A row of ranges has the low and the high of each ladder in turn.
@@ -51,6 +54,7 @@ def new_descent(simplex: Simplex) -> Descent:
     ladders, steps = simplex.stairs.ladders, len(simplex.stairs.height)
     return Descent(
         simplex=simplex,
+        relaxed=solve(simplex, 0.0),
         waiting=np.zeros(2 * ladders * (steps + 1)),
         best_sum=np.zeros(ladders),
         loss=np.zeros(2 * steps),
@@ -136,17 +140,18 @@ def _offer(d: Descent, count: int, ladder: int, step: int, share: float) -> int:
 
 @kernel
 def _split(d: Descent, count: int, bound: float) -> bool:
-    """Try the splits that are new, and the best of the others. Take the one whose two sides both lose most."""
+    """Try the splits that are new, and the best few of the others. Take the one whose two sides both lose most."""
     x, row = d.simplex, 2 * d.simplex.stairs.ladders * d.depth
-    chosen, most, upper_first, is_new = 0, 0.0, False, True
+    chosen, most, upper_first = 0, 0.0, False
+    tries = 1 + int(_TRIES_AT_ROOT * ((bound - d.cutoff) / (max(d.relaxed, bound) - d.cutoff)) ** 3)
     save(x.stairs, d.scratch, 0)
-    while is_new:
+    while tries:
         candidate = 0
         for other in range(count):
             candidate = other if d.score[other] > d.score[candidate] else candidate
         if d.score[candidate] < 0:
             break
-        is_new, d.score[candidate] = d.score[candidate] == math.inf, -1.0
+        tries, d.score[candidate] = tries - (d.score[candidate] < math.inf), -1.0
         d.trials[d.step[candidate]] += 1
         lower, upper = _try(d, candidate, False, bound), _try(d, candidate, True, bound)
         if min(lower, upper) <= d.cutoff:
@@ -173,5 +178,8 @@ def _try(d: Descent, candidate: int, upper: bool, bound: float) -> float:
     side = max(d.cutoff, min(bound, solve(d.simplex, d.cutoff))) if _take(d, candidate, upper) else d.cutoff
     restore(d.simplex, d.scratch, 0)
     step, moved = d.step[candidate], 1 - d.share[candidate] if upper else d.share[candidate]
-    d.loss[2 * step + upper] += ((bound - side) / moved - d.loss[2 * step + upper]) / min(d.trials[step], _MEMORY)
+    expected, loss = d.loss[2 * step + upper], (bound - side) / moved
+    if side <= d.cutoff:
+        loss = max(loss, _BEYOND_CUTOFF * expected)
+    d.loss[2 * step + upper] += (loss - expected) / min(d.trials[step], _MEMORY)
     return side

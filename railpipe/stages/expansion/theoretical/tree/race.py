@@ -10,7 +10,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from functools import cache
 
 import numpy as np
@@ -28,12 +28,14 @@ _SEARCH_SHARE = 0.15  # Of the time, at most.
 _MEASURABLE_S = 0.02
 _GROWTH = 3.0  # Of the time, from one pass to the next.
 _LAST_PASS = 0.7  # Of the time that is left, is what the last pass is expected to take.
-_HURRY = 0.25  # In this last share of its time, a pass's cutoff rises towards the bound, so that it ends with some gain.
+_HURRY = (
+    0.25  # In this last share of its time, a pass's cutoff rises towards the bound, so that it ends with some gain.
+)
 _NEARLY = 1 - 1e-6
 
 
 class TreeRace:
-    """`judge` is given each ladder's sum. It gives the trains of the best plan so far, as sections really carry them."""
+    """`judge` is given each ladder's sum. It gives the trains that the best plan so far really carries."""
 
     def __init__(
         self, ladders: Sequence[Ladder], costs: Floats, money: float, judge: Callable[[Floats], float], cores: int
@@ -44,50 +46,59 @@ class TreeRace:
         simplices = (new_simplex(stairs_of(ladders, costs * scale), money * scale) for _ in range(cores))
         self._climbers = [Climber(simplex, weights, seed) for seed, simplex in enumerate(simplices)]
         self._judge, self._turn, self._found = judge, threading.Condition(), 0.0
-        self.trains, self.bound = 0.0, self._climbers[0].relaxed
+        self.trains, self.bound = 0.0, self._climbers[0].descent.relaxed
         self._nodes: list[Floats] = []  # Those of the pass that no core has taken.
-        self._busy = 0
+        self._busy, self._stopped = 0, False
 
     def run(self, deadline: Budget) -> Floats | None:
         """If there is the time, gives for each ladder a range of sums that holds every plan as good as the best."""
         search_s, passes = _SEARCH_SHARE * deadline.seconds_left, list[tuple[float, float]]()
-        self._on_all_cores(lambda climber: self._search(climber, deadline.part(0)))
+        self._on_all_cores(self._search, Budget.of(0))
         while not deadline.out_of_time:
             cutoff, started = self._next_cutoff(passes, deadline.seconds_left - search_s), time.perf_counter()
             if not self._pass(cutoff, deadline):
                 break
             best_so_far("objective", self.trains, self.bound)
             if max(climber.descent.cutoff for climber in self._climbers) <= self.trains * _NEARLY:
-                spans = np.array([climber.descent.span.reshape(-1, 2) for climber in self._climbers])
-                return np.column_stack([spans[..., 0].min(axis=0), spans[..., 1].max(axis=0)])
+                return self._span()
             passes.append((cutoff, time.perf_counter() - started))
             turn_s = min(search_s, 3 * passes[-1][1], deadline.seconds_left)
-            search_s, turn = search_s - turn_s, Budget.of(turn_s)
-            self._on_all_cores(lambda climber, turn=turn: self._search(climber, turn))  # type: ignore[misc]
+            search_s -= turn_s
+            self._on_all_cores(self._search, Budget.of(turn_s))
         return None
+
+    def _span(self) -> Floats | None:
+        spans = np.array([climber.descent.span.reshape(-1, 2) for climber in self._climbers])
+        low, high = spans[..., 0].min(axis=0), spans[..., 1].max(axis=0)
+        return np.column_stack([low, high]) if (low <= high).all() else None
 
     def _next_cutoff(self, passes: Sequence[tuple[float, float]], left_s: float) -> float:
         """The time of a pass grows about exponentially as its cutoff falls."""
-        stride = (self._climbers[0].relaxed - self.trains) / 8
+        stride = longest = (self._climbers[0].descent.relaxed - self.trains) / 8 + 1e-4 * self.bound
         if len(passes) > 1 and passes[-1][1] > passes[-2][1] > _MEASURABLE_S:
             (higher, sooner_s), (lower, last_s) = passes[-2:]
             fits = _LAST_PASS * left_s / last_s
             growth = max(1.2, fits) if fits < 2 * _GROWTH else min(_GROWTH, math.sqrt(fits) - 0.5)
-            stride = min(stride, (higher - lower) * math.log(growth) / math.log(last_s / sooner_s))
+            stride = np.clip((higher - lower) * math.log(growth, last_s / sooner_s), longest / 50, longest)
         return min([self.bound, *(cutoff for cutoff, _ in passes)]) - stride
 
-    def _on_all_cores(self, work: Callable[[Climber], None]) -> None:
+    def _on_all_cores(self, work: Callable[..., None], *arguments: object) -> None:
         with ThreadPoolExecutor(len(self._climbers)) as pool:
-            list(pool.map(work, self._climbers))
+            try:
+                for turn in as_completed([pool.submit(work, climber, *arguments) for climber in self._climbers]):
+                    turn.result()
+            except BaseException:
+                self._stopped = True  # Or an interrupt would wait for the deadline.
+                raise
 
     def _search(self, climber: Climber, turn: Budget) -> None:
         best = max(self._climbers, key=lambda other: other.trains)
         climber.trains, climber.sums = best.trains, best.sums
-        climber.step()
-        self._note_find(climber)
-        while not turn.out_of_time:
+        while True:
             climber.step()
             self._note_find(climber)
+            if turn.out_of_time or self._stopped:
+                return
 
     def _note_find(self, climber: Climber) -> None:
         with self._turn:
@@ -102,7 +113,7 @@ class TreeRace:
             late = max(0.0, 1 - deadline.seconds_left / hurry_s) if hurry_s else 1.0
             return max(self.trains * _NEARLY, cutoff + late * (self.bound - cutoff) if late else cutoff)
 
-        self._on_all_cores(lambda climber: self._take_nodes(climber, cutoff_now, deadline))
+        self._on_all_cores(self._take_nodes, cutoff_now, deadline)
         if self._nodes or self._busy:
             return False
         self.bound = min(self.bound, max(max(c.descent.cutoff, c.descent.most) for c in self._climbers))
@@ -113,7 +124,7 @@ class TreeRace:
         climber.forget_ends()
         descent, finished = climber.descent, True
         descent.cutoff = 0.0
-        while not deadline.out_of_time:
+        while not (deadline.out_of_time or self._stopped):
             with self._turn:
                 if not finished:
                     if not self._nodes and len(self._climbers) > 1 and (node := climber.give_away()) is not None:
