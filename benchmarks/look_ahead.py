@@ -67,7 +67,7 @@ def _one_tree(railway: Railway, most_nodes: int, look_ahead: bool) -> _Count:
 
 def _nested(railway: Railway, most_nodes: int) -> _Count:
     """Counts the nodes of every doll."""
-    dolls = Dolls(LaidOut(compile_railway(railway)))
+    dolls = Dolls.of(LaidOut(compile_railway(railway)))
     stopped = any(dolls.nodes > most_nodes for _ in dolls.steps())
     return _Count(dolls.nodes, None if stopped else dolls.objective)
 

@@ -79,7 +79,7 @@ def _by_moving_trains(
     def found() -> Timetable | None:
         return flat.timetable(schedule) if (schedule := team.found.schedule) else fallback
 
-    prover = _raced(race(team, partial(_prover, problem, method, budget, found, Dolls)), method, budget)
+    prover = _raced(race(team, partial(_prover, problem, method, budget, found, _tree)), method, budget)
     if prover and prover.timetable and prover.objective < team.objective - ROUNDING:
         return Answer(_finished_if_no_later(flat, prover.timetable), prover.bound, loading_s)
     timetable = finished_timetable(flat, team.found.schedule) if team.found.schedule else fallback
@@ -119,6 +119,14 @@ def _prover(
 
     start = (timetable := found()) and with_station_tracks(problem.railway, timetable)
     return over_all_routes(problem, partial(LazyScip, start=start, deadline=budget.deadline))
+
+
+def _tree(laid_out: LaidOut) -> Prover:
+    if not laid_out.problem.makespan:
+        return Dolls.of(laid_out)
+    from railpipe.solvers.exact.makespan import MakespanProver
+
+    return MakespanProver(laid_out)
 
 
 def _may_have_no_timetable(problem: Problem) -> bool:

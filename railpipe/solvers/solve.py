@@ -44,7 +44,7 @@ def solve_timetable(
     railway = railway.at_fixed_speeds() if settings.fixed_speeds else railway
     scale = 1.0 if settings.objective == "makespan" else _scale_of_weights(railway)
     problem = compile_railway(_scaled(railway, scale), settings.objective)
-    started += load_kernels(method, learning=not problem.earliest_is_best)
+    started += load_kernels(method, not problem.earliest_is_best, problem.makespan)
     budget = Budget.of(settings.time_limit_s - (time.perf_counter() - started), settings.iterations, seed, cores)
     hint, name = start and with_station_tracks(railway, start), settings.objective * (tell and scale == 1)
     timetable, bound, loading_s = solve_problem(problem, method, budget, hint, (target or 0.0) * scale, name)

@@ -19,7 +19,7 @@ from railpipe.solvers.search.team import SearchTeam
 SEARCHES = ("insertion", "annealing", "tabu")
 
 
-def load_kernels(method: str, learning: bool = False) -> float:
+def load_kernels(method: str, learning: bool = False, makespan: bool = False) -> float:
     """Gives the seconds that it took."""
     started = time.perf_counter()
     if learning:
@@ -30,6 +30,10 @@ def load_kernels(method: str, learning: bool = False) -> float:
         _load_scip()
     elif method not in SEARCHES and not learning:
         _load_tree()
+        if makespan:
+            from railpipe.solvers.crossings import pricing
+
+            pricing.load_kernels()
     return time.perf_counter() - started
 
 
@@ -56,7 +60,7 @@ def _load_search(method: str) -> None:
 
 @cache
 def _load_tree() -> None:
-    list(Dolls(LaidOut(compile_railway(_two_trains_at_a_signal()))).steps())
+    list(Dolls.of(LaidOut(compile_railway(_two_trains_at_a_signal()))).steps())
 
 
 @cache

@@ -8,11 +8,13 @@ to cut the day into solved groups is a bound. Then it all starts again with more
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 
+from railpipe.model.railway import Timetable
 from railpipe.solvers.exact.prover import Prover
 from railpipe.solvers.exact.tree_search import STEP_WORK, TreeSearch
+from railpipe.solvers.kernels.struct import Ints
 from railpipe.solvers.layout.arrays import Layout
 from railpipe.solvers.layout.laying_out import LaidOut, costs_at
 from railpipe.solvers.layout.track_load import first_bound
@@ -40,16 +42,18 @@ class _Nest:
 class Dolls(Prover):
     """For problems in which the earliest times are the best."""
 
-    def __init__(self, laid_out: LaidOut | Layout) -> None:
-        """From a bare layout it gives only the optimum, with an empty timetable."""
-        self._laid_out = laid_out if isinstance(laid_out, LaidOut) else None
-        self._layout = layout = laid_out.layout if isinstance(laid_out, LaidOut) else laid_out
+    def __init__(self, layout: Layout, timetable_at: Callable[[Ints], Timetable] = lambda _: {}) -> None:
+        self._layout, self._timetable_at = layout, timetable_at
         super().__init__(layout.price)
         self.tree = TreeSearch(layout, self.grain)
         self._alone = costs_at(layout, layout.earliest).tolist()
         self._nests: dict[int, _Nest] = {}
         self._first_stride = self._in_grains(_FIRST_STRIDE_S * layout.price.max(initial=0))
         self.bound = first_bound(layout)
+
+    @classmethod
+    def of(cls, laid_out: LaidOut) -> Dolls:
+        return cls(laid_out.layout, laid_out.timetable)
 
     def steps(self) -> Iterator[None]:
         trains, patience = len(self._alone), _FIRST_PATIENCE
@@ -119,7 +123,7 @@ class Dolls(Prover):
         for finished in self.tree.search(below):
             self.nodes = descent.nodes
             if whole and descent.best_cost < self.objective:
-                self._found(self._laid_out.timetable(descent.best_time) if self._laid_out else {}, descent.best_cost)
+                self._found(self._timetable_at(descent.best_time), descent.best_cost)
             if not finished:
                 yield
                 if self.tree.work > until_work:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from railpipe.model.railway import Railway
 from railpipe.model.railway.cycles import cycles_in_period
 from railpipe.solvers.budget import Budget
+from railpipe.stages.capacity.bounds.crossings import SHARE, CrossingBound
 from railpipe.stages.capacity.bounds.trains import upper_bound
 from railpipe.stages.capacity.kinds import compile_kinds, kinds_of
 from railpipe.stages.capacity.packing.race import pack, with_kernels_loaded
@@ -32,5 +33,10 @@ def actual_capacity(
     kind_of = {row: number for number, kind in enumerate(kinds) for row in kind.rows}
     earlier = zip(start.trains, start.rows, strict=True) if start else ()
     known = [(kind_of[row], start.timetable[train.name]) for train, row in earlier if start and row in kind_of]
-    runs = pack(problem, kinds, bound, budget, start=known)
-    return replace(deal_out(railway.mix, kinds, runs, bound.trains, "annealing"), seconds=time.perf_counter() - started)
+    tighter, most, loading_s = CrossingBound(problem, kinds, bound), bound.trains, 0.0
+    search = budget.part(1 - SHARE) if tighter.is_worth(budget) else budget
+    runs = pack(problem, kinds, bound, search, start=known)
+    if search is not budget and (reached := sum(map(len, runs))) < most:
+        most, loading_s = tighter.tighten(budget.after(search), reached)
+    seconds = time.perf_counter() - started - loading_s
+    return replace(deal_out(railway.mix, kinds, runs, most, "annealing"), seconds=seconds)

@@ -19,7 +19,7 @@ def seeded_operated_line(trains, **shape):
 
 
 def solved(railway, learns=True, thinned=False, steps=400):
-    dolls = Dolls(LaidOut(compile_railway(railway)))
+    dolls = Dolls.of(LaidOut(compile_railway(railway)))
     descent = dolls.tree.descent
     descent.learns = learns
     for _ in islice(dolls.steps(), steps):

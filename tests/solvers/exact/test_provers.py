@@ -23,7 +23,7 @@ from tests.tiny_networks import EVERYTHING
 from tests.tiny_operations import ON_THE_LINE, OPERATIONS, operated_railway
 
 OBJECTIVES = ["delay", "travel_time", "makespan"]
-METHODS = {"branch_and_bound": Dolls, "scip": LazyScip, "learning": LearningProver}
+METHODS = {"branch_and_bound": Dolls.of, "scip": LazyScip, "learning": LearningProver}
 
 
 @cache

@@ -5,6 +5,8 @@ import pytest
 from railpipe.input.study.read import read_study
 from railpipe.input.study.write import write_study
 from railpipe.model.network.build import build_railway
+from railpipe.solvers.budget import Budget
+from railpipe.stages.capacity.actual import actual_capacity
 from railpipe.stages.capacity.stage import run
 from railpipe.verifier import find_conflicts
 from tests.studies import make_case, rows_of
@@ -117,3 +119,14 @@ def test_the_saturating_trains_are_a_study_that_can_be_read_back(tmp_path):
     assert find_conflicts(railway, derived.timetable) == []
     assert abs(counts["local"] - counts["freight"]) <= 1
     assert all(train.calls[1].dwell_s == 60 for train in railway.trains if train.train_type == "local")
+
+
+def test_the_bound_sees_that_one_side_of_a_loop_wants_fleets_and_the_other_does_not(tmp_path):
+    railway = make_case(
+        tmp_path,
+        {"period_min": 360, "headways": {"same_direction_min": 3, "opposing_min": 1}},
+        locations="location,kind,tracks\nA,loop,\nL,loop,2\nS,signal,\nC,loop,",
+        sections="from,to,length_km\nA,L,8\nL,S,6\nS,C,6",
+    ).railway
+    hurried, actual = (actual_capacity(railway, Budget(iterations=iterations)) for iterations in (100, 8000))
+    assert actual.count <= actual.bound <= min(actual.count + 1, hurried.bound - 3)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pyscipopt import Model, quicksum
@@ -67,6 +67,10 @@ class LoadModel:
         found, _ = self._best(self._spare_s + self._period_s / trains * liked)
         self.model.delCons(total)
         return found
+
+    def limit(self, paces_s: Mapping[int, float], available_s: float) -> None:
+        """Trains of these kinds take so long each of some place's time."""
+        self.model.addCons(quicksum(pace_s * self.counts[kind] for kind, pace_s in paces_s.items()) <= available_s)
 
     def rule_out(self, counts: Sequence[int]) -> None:
         """These cannot all run, so some kind has fewer."""

@@ -18,18 +18,19 @@ class Pattern(NamedTuple):
     anywhere: bool  # Each goes wherever it costs least, instead of after those before it.
     by_speed: int  # 1: the fastest first. -1: the slowest first. 0: mixed.
     up_first: bool = True
+    opposed: bool = False  # The other direction goes the other way by speed, so that slow, long trains meet short ones.
 
 
 # The most promising first, as a short search tries only a few.
 PATTERNS = (
     Pattern(1, True, 1),
+    Pattern(1, True, 1, opposed=True),
     Pattern(2, False, 1),
     Pattern(TIDE, False, 1),
     Pattern(TIDE, True, 1),
     Pattern(TIDE, False, 1, up_first=False),
     Pattern(1, True, 0),
     Pattern(TIDE, True, -1),
-    Pattern(4, False, 1),
 )
 
 
@@ -40,8 +41,9 @@ def laying_order(
     is_up, placed = same_way([kind.train for kind in kinds]), []
     fleets = max(1, round(sum(counts) / 2 / pattern.fleet))
     for up in True, False:
+        by_speed = -pattern.by_speed if pattern.opposed and not up else pattern.by_speed
         trains = [
-            (pattern.by_speed * _slowness(kinds[kind]), (copy + random.random()) / count, kind)
+            (by_speed * _slowness(kinds[kind]), (copy + random.random()) / count, kind)
             for kind, count in enumerate(counts)
             for copy in range(count * (is_up[kind] == up))
         ]
