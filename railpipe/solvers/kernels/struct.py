@@ -7,7 +7,7 @@ an array as a bare pointer, without `len` or slices; with `NUMBA_BOUNDSCHECK=1` 
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, get_type_hints
+from typing import Any, ClassVar, Self, get_type_hints
 
 import numba
 import numpy as np
@@ -63,6 +63,10 @@ class Struct:
             setattr(self, name, value)
         if values:
             raise TypeError(f"{type(self).__name__} has no field {', '.join(values)}")
+
+    def but(self, **values: Any) -> Self:
+        """One that shares every other array."""
+        return type(self)(**{name: getattr(self, name) for name in self._numba_type_.fields} | values)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, (type(self), {name: getattr(self, name) for name in self._numba_type_.fields})

@@ -1,8 +1,8 @@
 """A resumable search: run a slice of it, and read its best schedule.
 
 After a first schedule, two kinds of round take turns and grow longer. One starts afresh and rolls through the day; the
-other anneals the best so far. The better parts of each are merged into the best. Effort is counted in work done, so
-under an iteration limit a seed always takes the same course.
+other anneals the best so far. The better parts of each are merged into the best. Once longer rounds stop paying,
+schedules are bred. Effort is counted in work done, so under an iteration limit a seed always takes the same course.
 """
 
 from __future__ import annotations
@@ -19,15 +19,18 @@ from railpipe.model.problem import Resource
 from railpipe.solvers.flat.arrays import NONE, FlatProblem
 from railpipe.solvers.flat.assemble import Charge, Event, Schedule, Use, assemble_problem
 from railpipe.solvers.search import construct, train_order
+from railpipe.solvers.search.breeding import Breeder
 from railpipe.solvers.search.rounds import ROUNDING, Found, Rounds, WorkLeft
+from railpipe.solvers.search.stock import Stock
 from railpipe.solvers.search.stretches import join, stretches
-from railpipe.solvers.search.tuning import FOR_DELAY, FOR_MAKESPAN, FOR_STOPS
+from railpipe.solvers.search.tuning import tuning_for
 
 WORK_PER_ITERATION = 2_000  # About one move on a day's timetable.
 PLAIN_TRIES = 20  # At a first schedule. After these, every other try takes routes at random.
 ROLLING_SHARE = 0.88  # Of a fresh round. The rest anneals the whole of what was rolled.
 WINNING_SHARE = 0.995  # While starting afresh still beats the best by this much...
 WINNING_GROWTH = 3.0  # ...much longer rounds pay.
+MOST_BRED = 120  # Trains. With more, merging finds parts that stand alone, and costs less.
 LAST_ROUND = 3.5  # With less than so many rounds' work left, one round takes it all.
 LAST_LONG_ROUND = 10.0  # Sooner on a long timetable, where each roll replaces the one before and little of it is kept.
 
@@ -40,16 +43,17 @@ class Search:
     ) -> None:
         self.problem, self.method = problem, method
         self.partners: Sequence[Search] = ()  # Searches on other threads, whose best is merged after each round.
+        self.stock = Stock()  # Theirs too.
         self.finished = False  # It was stopped, or nothing more can come of it.
-        self._tuning = FOR_MAKESPAN if problem.makespan else FOR_STOPS if problem.has_stops else FOR_DELAY
+        self._tuning = tuning_for(problem)
         self._rounds = Rounds(problem, seed % 2**64, self._tuning)
         self._first_length = float(self._tuning.first_work * problem.trains)
         self.length = self._first_length  # The work of a round.
         self.rolled: dict[tuple[int, int], Schedule] = {}  # Its latest stretch, if the timetable is shared out.
         self._order = (train_order.by_section_load if method == "insertion" else train_order.by_departure)(problem)
         self._random = Random(seed)
-        self._started = time.perf_counter()
-        self._deadline = self._last_work = math.inf
+        self._started = self._paused = time.perf_counter()
+        self._limits = math.inf, math.inf  # The deadline of this run, and its last work.
         self._steps = self._course(start)
 
     @property
@@ -58,14 +62,16 @@ class Search:
 
     def run(self, iterations: int | None = None, seconds: float | None = None, target: float | None = None) -> Found:
         """Go on until any limit is met. The first call always makes one attempt at a schedule."""
-        self._deadline = math.inf if seconds is None else time.perf_counter() + seconds
-        self._last_work = math.inf if iterations is None else self._work + iterations * WORK_PER_ITERATION
+        self._started += time.perf_counter() - self._paused
+        deadline = math.inf if seconds is None else time.perf_counter() + seconds
+        self._limits = deadline, math.inf if iterations is None else self._work + iterations * WORK_PER_ITERATION
         self._rounds.target = max(0.0, target or 0.0) + ROUNDING
         while not self.finished:
             if next(self._steps, True) or self.found.objective <= ROUNDING:
                 self.stop()
             if self.found.objective <= self._rounds.target or self._work_left() <= 0:
                 break
+        self._paused = time.perf_counter()
         return self.found
 
     def stop(self) -> None:
@@ -80,14 +86,18 @@ class Search:
         if start is not None:
             yield from self._anneal_best()
         rolls = self.method == "annealing" and not self.problem.makespan
+        longest = self._tuning.most_work * self.problem.trains
         while True:
             # A search that joins late goes straight to the rounds that its partners have reached.
             self.length = max([self.length, *(other.length for other in self.partners)])
+            if rolls and self.length >= longest and self.problem.trains <= MOST_BRED:
+                self._merge(self.found)
+                yield from Breeder(self._rounds, self.stock, self._order, self._random).steps(self._work_left)
             if rolls and (yield from self._start_afresh()):
                 self.length *= WINNING_GROWTH
             else:
                 yield from self._anneal_best()
-                self.length = min(self.length * self._tuning.growth, self._tuning.most_work * self.problem.trains)
+                self.length = min(self.length * self._tuning.growth, longest)
 
     def _find_first(self, hint: Schedule | None) -> Iterator[None]:
         """Leaves an order in which all trains went in. A train that finds no way is tried sooner."""
@@ -135,7 +145,8 @@ class Search:
         assert best is not None
         shares, room = stretches(self.problem, best, len(team))
         own = shares[team.index(self) % len(shares)]
-        for is_placed in rounds.roll(order[own.since : own.until], work_left):
+        heat, newest = self._tuning.rolling_temperature, self._tuning.rolling_trains
+        for is_placed in rounds.roll(order[own.since : own.until], work_left, heat, newest):
             if not is_placed:
                 return []
             if min(room, len(self.partners)) > len(shares):  # A search has joined that can take some of these trains.
@@ -161,17 +172,21 @@ class Search:
 
     def _allot(self, last_round: float = LAST_ROUND) -> WorkLeft:
         """A round's work. If no longer round would fit after it, it takes nearly all that is left."""
-        left, end = self._work_left(), self._work + self.length
+        left = self._work_left()
         # A caller that runs it in small slices must not make every round small.
         if left < last_round * self.length and (self.length <= self._first_length or left > self._first_length / 2):
-            return lambda: self._work_left() - 0.03 * left
-        return lambda: end - self._work
+            limits = self._limits  # Those of this run. The round must not take all of the next one too.
+            return lambda: self._work_until(*limits) - 0.03 * left
+        return self._rounds.allowed(self.length)
 
     def _work_left(self) -> float:
-        """Until the limits of this run, at the pace so far."""
+        return self._work_until(*self._limits)
+
+    def _work_until(self, deadline: float, last_work: float) -> float:
+        """At the pace so far."""
         now = time.perf_counter()
         pace = (self._work + 1) / max(now - self._started, 1e-6)
-        return min(self._last_work - self._work, pace * (self._deadline - now))
+        return min(last_work - self._work, pace * (deadline - now))
 
     @property
     def _work(self) -> int:

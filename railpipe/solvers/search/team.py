@@ -61,4 +61,5 @@ class SearchTeam(Team):
             member = Search(self.problem, seed, self.found.schedule or self.start, self.method)
             member.partners, member.finished = self.members, self._stopped
             self.members.append(member)
+            member.stock = self.members[0].stock
             return member

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from railpipe.solvers.flat.arrays import FlatProblem
 from railpipe.solvers.moves.neighbours import MOST_FREED, Mix
 from railpipe.solvers.moves.state import Repairer
 
@@ -19,11 +20,12 @@ class Tuning:
     # Rounds.
     first_work: int = 15_000  # For each train, in the first round.
     growth: float = 1.5
-    most_work: int = 2_000_000  # For each train. Past this, more rounds gain more than longer ones.
+    most_work: int = 2_000_000  # For each train. Longer rounds gain little, so breeding takes over from here.
     hot: tuple[float, ...] = (0.25, 0.6, 1.5)  # Each round that anneals the best starts from one of these.
     cold: float = 0.05
     rolling_temperature: float = 0.12
     rolling_trains: int = 6  # The newest trains, from which moves start while the trains are being added.
+    crowd: int = 16  # As many, in a roll for the stock.
 
     # The chance of each kind of move.
     critical: float = 0.1  # Following a wait back to the wait that caused it, again and again.
@@ -66,6 +68,8 @@ class Tuning:
 
 
 FOR_DELAY = Tuning()
+# Where routes fork at every other step, as in dispatching, a good move needs more changes of track to go with it.
+FOR_ROUTES = Tuning(dead_ends=6, reinsertion=0.03, route_moves=0.4, noise=2.0)
 # Which of two trains stands at a meet is a matter of a minute or two, and only a colder search tells those apart.
 FOR_STOPS = Tuning(
     hot=(0.08, 0.2, 0.5), cold=0.015, rolling_temperature=0.05, allowance=0.15, trying=0.9, company=0.4, dead_ends=6
@@ -74,3 +78,12 @@ FOR_STOPS = Tuning(
 FOR_MAKESPAN = Tuning(
     critical=0.4, reinsertion=0.3, after=12, beyond=0, allowance=0, trying=0, loyalty=10, free_loyalty=1, hot=(0.3, 0.8)
 )
+_MANY_FORKS = 0.15  # Of the events.
+
+
+def tuning_for(problem: FlatProblem) -> Tuning:
+    if problem.makespan:
+        return FOR_MAKESPAN
+    if problem.has_stops:
+        return FOR_STOPS
+    return FOR_ROUTES if (np.diff(problem.first_successor) > 1).sum() > _MANY_FORKS * problem.events else FOR_DELAY
