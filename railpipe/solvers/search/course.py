@@ -22,7 +22,7 @@ from railpipe.solvers.search import construct, train_order
 from railpipe.solvers.search.breeding import Breeder
 from railpipe.solvers.search.rounds import ROUNDING, Found, Rounds, WorkLeft
 from railpipe.solvers.search.stock import Stock
-from railpipe.solvers.search.stretches import join, stretches
+from railpipe.solvers.search.stretches import join, most_under_way, stretches
 from railpipe.solvers.search.tuning import tuning_for
 
 WORK_PER_ITERATION = 2_000  # About one move on a day's timetable.
@@ -30,7 +30,7 @@ PLAIN_TRIES = 20  # At a first schedule. After these, every other try takes rout
 ROLLING_SHARE = 0.88  # Of a fresh round. The rest anneals the whole of what was rolled.
 WINNING_SHARE = 0.995  # While starting afresh still beats the best by this much...
 WINNING_GROWTH = 3.0  # ...much longer rounds pay.
-MOST_BRED = 120  # Trains. With more, merging finds parts that stand alone, and costs less.
+TANGLED = 0.25  # Of the trains, under way at once. With fewer, merging finds parts that stand alone, and does better.
 LAST_ROUND = 3.5  # With less than so many rounds' work left, one round takes it all.
 LAST_LONG_ROUND = 10.0  # Sooner on a long timetable, where each roll replaces the one before and little of it is kept.
 
@@ -90,7 +90,7 @@ class Search:
         while True:
             # A search that joins late goes straight to the rounds that its partners have reached.
             self.length = max([self.length, *(other.length for other in self.partners)])
-            if rolls and self.length >= longest and self.problem.trains <= MOST_BRED:
+            if rolls and self.length >= longest and self._is_tangled():
                 self._merge(self.found)
                 yield from Breeder(self._rounds, self.stock, self._order, self._random).steps(self._work_left)
             if rolls and (yield from self._start_afresh()):
@@ -160,6 +160,10 @@ class Search:
         if construct.build(rounds.repairer, order, join(self.problem, order, parts)) != NONE:
             return []
         return [train for left, right in pairwise(shares) for train in order[right.since : left.until]]
+
+    def _is_tangled(self) -> bool:
+        assert self.found.schedule is not None
+        return most_under_way(self.problem, self.found.schedule) >= TANGLED * self.problem.trains
 
     def _anneal_best(self) -> Iterator[None]:
         before, hot = self.found, self._random.choice(self._tuning.hot)

@@ -27,8 +27,7 @@ class Stretch(NamedTuple):
 
 def stretches(problem: FlatProblem, schedule: Schedule, most: int) -> tuple[list[Stretch], int]:
     """At most so many stretches, and how many the timetable is long enough for."""
-    starts, ends = (np.sort(times) for times in _spans(problem, schedule))
-    under_way = int((np.arange(1, problem.trains + 1) - np.searchsorted(ends, starts)).max(initial=1))
+    under_way = most_under_way(problem, schedule)
     room = max(1, problem.trains // (LEAST_TRAINS_A_SEAM * under_way))
     count = min(most, room)
     bounds = [problem.trains * number // count for number in range(count + 1)]
@@ -37,6 +36,11 @@ def stretches(problem: FlatProblem, schedule: Schedule, most: int) -> tuple[list
         for first, end in pairwise(bounds)
     ]
     return shares, room
+
+
+def most_under_way(problem: FlatProblem, schedule: Schedule) -> int:
+    starts, ends = (np.sort(times) for times in _spans(problem, schedule))
+    return int((np.arange(1, problem.trains + 1) - np.searchsorted(ends, starts)).max(initial=1))
 
 
 def join(problem: FlatProblem, order: Sequence[int], parts: Sequence[tuple[Stretch, Schedule]]) -> Schedule:
