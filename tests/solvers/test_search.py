@@ -1,5 +1,6 @@
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
+from random import Random
 
 import numpy as np
 import pytest
@@ -8,9 +9,15 @@ from railpipe.model.problem import compile_railway
 from railpipe.model.railway import Call, Closure, Leg, Location, Railway, Section, assemble_train
 from railpipe.solvers.budget import Budget
 from railpipe.solvers.fitting import add_trains, finished_timetable
+from railpipe.solvers.flat.assemble import Schedule
 from railpipe.solvers.flat.flattened import Flattened
+from railpipe.solvers.search import breeding
 from railpipe.solvers.search.course import Search
+from railpipe.solvers.search.rounds import Rounds
+from railpipe.solvers.search.stock import Stock
 from railpipe.solvers.search.team import SearchTeam
+from railpipe.solvers.search.train_order import by_departure
+from railpipe.solvers.search.tuning import tuning_for
 from railpipe.verifier import find_conflicts, objective_s
 from tests.brute_force import solved_tiny_railways
 from tests.tiny_networks import ALWAYS_FEASIBLE, EVERYTHING, tiny_railway
@@ -126,7 +133,7 @@ def test_every_timetable_found_is_safe(method):
 
 
 def has_tracks_for_all(railway):
-    return all(hold.options for (journey,) in compile_railway(railway).journeys for hold in journey.course.holds)
+    return all(hold.options for routes in compile_railway(railway).journeys for hold in routes[0].course.holds)
 
 
 def test_the_search_nearly_always_reaches_the_optimum_under_the_operating_rules():
@@ -157,6 +164,47 @@ def test_a_seed_and_an_iteration_limit_give_one_schedule_on_any_number_of_cores(
         team.run(Budget(iterations=300, cores=cores))
     one, two = (team.found.schedule for team in teams)
     assert np.array_equal(one.time * one.active, two.time * two.active)
+
+
+def test_a_search_that_is_given_more_time_does_not_spend_it_all_on_the_round_that_it_was_in():
+    search = Search(Flattened(compile_railway(tiny_railway(1, ALWAYS_FEASIBLE, 14, 8))).arrays)
+    search.run(iterations=50)
+    first_length = search.length
+    search.run(iterations=5000)
+    assert search.length > 3 * first_length
+
+
+@pytest.mark.parametrize("make", [tiny_railway, operated_railway])
+def test_bred_timetables_are_safe_and_cost_what_the_stock_says(make, monkeypatch):
+    monkeypatch.setattr(breeding, "CHILD_WORK", 5_000)
+    features, bred = EVERYTHING - {"fixed_times"} if make is tiny_railway else OPERATIONS - {"limits"}, 0
+    for railway in filter(has_tracks_for_all, (make(seed, features, trains=7, sections=6) for seed in range(12))):
+        flat, stock = Flattened(compile_railway(railway)), Stock()
+        rounds = Rounds(flat.arrays, 0, replace(tuning_for(flat.arrays), most_work=5_000))
+        breeder = breeding.Breeder(rounds, stock, by_departure(flat.arrays), Random(0))
+        list(islice(breeder.steps(rounds.allowed(3_000_000)), 2000))
+        for objective, schedule in stock.members:
+            timetable = finished_timetable(flat, schedule)
+            assert find_conflicts(railway, timetable) == []
+            assert rounds.found.objective <= objective_s(railway, timetable, "delay") + 1e-6 == pytest.approx(objective)
+        bred += len(stock.members) == breeding.STOCK
+    assert bred >= 6
+
+
+def test_a_child_replaces_the_member_most_like_it_and_leaves_other_kinds():
+    def member(objective, *times):
+        return objective, Schedule(np.array(times), np.ones(len(times), np.int64))
+
+    stock = Stock()
+    stock.add(member(10, 0, 0, 0, 0))
+    stock.add(member(20, 9, 9, 9, 9))
+    for child, objectives in [
+        (member(12, 0, 0, 0, 9), [10, 20]),
+        (member(8, 0, 0, 0, 9), [8, 20]),
+        (member(15, 5, 5, 5, 5), [8, 15]),
+    ]:
+        stock.offer(child, stride=2, near=0.3)
+        assert [objective for objective, _ in stock.members] == objectives
 
 
 def test_two_searches_that_share_a_long_timetable_join_their_stretches_safely():

@@ -59,7 +59,7 @@ class Breeder:
         self._stock.add((rounds.walk.best_objective, rounds.walks_best()))
 
     def _breed_one(self, share_left: float) -> Iterator[None]:
-        """Towards the end only the best are parents."""
+        """Towards the end only the best are parents, and children are cooled further, for the last few seconds."""
         rounds, work, cold = self._rounds, CHILD_WORK * self._problem.trains, self._tuning.cold
         first, second = self._random.sample(self._stock.members[: 2 + int(2 * STOCK * share_left)], 2)
         if self._random.random() < 0.5:
@@ -74,7 +74,7 @@ class Breeder:
         rounds.keep_graph()
         yield from rounds.improve(disturbed, rounds.allowed(0.3 * work), 2 * cold)
         if rounds.walk.best_objective < max(first[0], second[0]) + HOPELESS * rounds.cost_unit:
-            yield from rounds.improve(self._order, rounds.allowed(work), 2 * cold, cold / 4)
+            yield from rounds.improve(self._order, rounds.allowed(work), 2 * cold, cold * (0.02 + 0.3 * share_left))
         self._stock.offer((rounds.walk.best_objective, rounds.walks_best()), self._stride, NEAR * share_left)
 
     def _late_train(self, schedule: Schedule) -> int:

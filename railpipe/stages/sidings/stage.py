@@ -16,6 +16,8 @@ from railpipe.model.results.solves import SOLVES, solve_row
 from railpipe.model.results.stage import Case, Derived, Outcome, without_timetable
 from railpipe.model.results.timetable import timetable_table
 from railpipe.solvers.budget import Budget
+from railpipe.solvers.solution import Status
+from railpipe.stages.sidings.bound import least_objective
 from railpipe.stages.sidings.checks import check, held_by_fixed_trains
 from railpipe.stages.sidings.counts import counts_table, movable_loops, plans_by_count
 from railpipe.stages.sidings.line import Line
@@ -33,15 +35,18 @@ def run(case: Case) -> Outcome:
     parts = _parts(case, line)
     before = timetabled(line, line.unmoved, case.timetable, next(parts))
     placed = place_loops(line, before.timetable if before else None, next(parts)) if line.loops else before
-    if before and (not line.loops or line.room.allows(line.unmoved)):
-        placed = placed if placed and placed.objective_s < before.objective_s else before
-    if placed is None:
+    may_stay = not line.loops or line.room.allows(line.unmoved)
+    if not (found := [plan for plan in (before if may_stay else None, placed) if plan]):
         return without_timetable("sidings", _METHOD)
-    after, least = placed.settled(), not placed.objective_s
-    seconds = time.perf_counter() - started
-    solve = solve_row(
-        "sidings", _METHOD, "optimal" if least else "feasible", after.objective_s, 0 if least else None, seconds
-    )
+    if line.loops and _counts_fuel(line):
+        from railpipe.stages.sidings.fuel import slid_for_cost
+
+        after = slid_for_cost(found, next(parts)).settled()
+    else:
+        after = min(found, key=lambda plan: plan.objective_s).settled()
+    bound = least_objective(line, next(parts)) if line.loops else None if after.objective_s else 0.0
+    status: Status = "optimal" if bound is not None and after.objective_s <= bound else "feasible"
+    solve = solve_row("sidings", _METHOD, status, after.objective_s, bound, time.perf_counter() - started)
     tables, derived = [SOLVES.of([solve]), _positions_table(line, after.line)], {}
     if line.loops:
         tables += _layout_tables("before", before, *_as_run(before)) if before else ()
@@ -71,12 +76,17 @@ def _checked_line(case: Case) -> Line:
 
 
 def _parts(case: Case, line: Line) -> Iterator[Budget]:
-    """For the line as it is, then placing, values, lengthening and counts. An iteration limit is that of placing."""
+    """For the line as it is, placing, fuel, the bound, values, lengthening and counts. Iterations are placing's."""
     settings, placing = line.settings, 12
     counts = bool(settings.counts) * max(1, 4 * len(set(settings.counts) - {len(movable_loops(line))}))
-    weights = [weight for weight in (1, placing * bool(line.loops), 2, 3 * _lengthens(line), counts) if weight]
+    moving = (placing, 8 * _counts_fuel(line), 1) if line.loops else ()
+    weights = [weight for weight in (1, *moving, 2, 3 * _lengthens(line), counts) if weight]
     layouts = settings.iterations and math.ceil(settings.iterations * sum(weights) / placing)
     return Budget.of(settings.time_limit_s, layouts, case.study.config.seed, case.cores).parts(weights)
+
+
+def _counts_fuel(line: Line) -> bool:
+    return line.study.config.timetabling.objective == "cost"
 
 
 def _lengthens(line: Line) -> bool:
@@ -85,13 +95,12 @@ def _lengthens(line: Line) -> bool:
 
 def _as_run(plan: Plan) -> tuple[Timetable, float | None]:
     """With the `cost` objective: paced, and with its cost."""
-    study = plan.line.study
-    if study.config.timetabling.objective != "cost":
+    if not _counts_fuel(plan.line):
         return plan.timetable, None
-    from railpipe.stages.pacing.costs import Pacer
+    from railpipe.stages.sidings.fuel import paced
 
-    paced = Pacer(study, plan.railway).least_cost(plan.timetable)
-    return paced.timetable, paced.cost
+    costed = paced(plan)
+    return costed.timetable, costed.cost
 
 
 def _positions_table(line: Line, moved: Line) -> pa.Table:

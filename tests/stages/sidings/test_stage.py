@@ -188,3 +188,40 @@ def test_with_the_cost_objective_both_layouts_are_paced_and_costed(tmp_path):
 def test_loops_that_cannot_move_as_asked_are_refused(tmp_path, sidings, tables, message):
     with pytest.raises(StudyError, match=message):
         run(sidings_case(tmp_path, sidings, **tables))
+
+
+def test_a_meet_that_costs_only_its_headways_is_proven_the_best_that_any_layout_can_do(tmp_path):
+    (solve,) = rows_of(run(sidings_case(tmp_path, {"min_spacing_km": 3}, settings={})), "solves")
+    assert (solve["status"], solve["objective"], solve["bound"]) == ("optimal", 240, 240)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_layout_beats_the_bound(tmp_path, seed):
+    random, objective = Random(seed), ["delay", "travel_time", "makespan"][seed % 3]
+    trains = [
+        f"T{k},{random.choice(['fast', 'slow'])},{'DA'[k % 2]},{'AD'[k % 2]},0:{random.randrange(15):02}"
+        for k in range(5)
+    ]
+    headways = {"same_direction_min": random.choice([0, 1, 3]), "opposing_min": random.choice([0.5, 2, 4])}
+    case = sidings_case(
+        tmp_path,
+        {"iterations": 20, "min_spacing_km": random.choice([0.2, 2])},
+        {"timetable": {"objective": objective}, "headways": headways | {"occupancy": ["block", "follow"][seed % 2]}},
+        locations="location,tracks,loop_length_m,movable\nA,,,\nB,3,,yes\nC,2,500,yes\nD,,,",
+        sections="from,to,length_km,speed_kmh\nA,B,8,\nB,C,8,70\nC,D,8,",
+        train_types="train_type,speed_kmh,weight,length_m\nfast,120,2,100\nslow,60,1,900",
+        trains=HEADER + "\n".join(trains),
+    )
+    (solve,) = rows_of(run(case), "solves")
+    assert 0 < solve["bound"] <= solve["objective"]
+
+
+def test_with_fuel_the_loop_goes_where_the_heavy_train_can_keep_one_speed(tmp_path):
+    """Both have time in hand, so delay alone would leave the loop where it is."""
+    trains = "train,train_type,origin,destination,departure,due\nup,local,A,C,8:00,8:40\ndown,local,C,A,8:00,8:28"
+    settings = {**NO_HEADWAYS, "timetable": {"objective": "cost"}}
+    outcome = run(sidings_case(tmp_path, {"iterations": 60}, settings, trains=trains))
+    (position_km,), (before, after) = positions(outcome), (row["cost"] for row in rows_of(outcome, "siding_layouts"))
+    # At steady speeds, up has gone 28 parts in 68 of the way when they meet.
+    assert position_km == pytest.approx(20 * 28 / 68, abs=0.3)
+    assert after < before
