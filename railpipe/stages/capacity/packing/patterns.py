@@ -24,9 +24,9 @@ class Pattern(NamedTuple):
 # The most promising first, as a short search tries only a few.
 PATTERNS = (
     Pattern(1, True, 1),
-    Pattern(1, True, 1, opposed=True),
     Pattern(2, False, 1),
     Pattern(TIDE, False, 1),
+    Pattern(1, True, 1, opposed=True),
     Pattern(TIDE, True, 1),
     Pattern(TIDE, False, 1, up_first=False),
     Pattern(1, True, 0),

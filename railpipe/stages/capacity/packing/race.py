@@ -22,6 +22,7 @@ from railpipe.stages.capacity.packing.warm import snapshot_like
 
 _STEP_MOVES_A_SECOND = 1e7  # Only to judge how many starts a time limit can afford.
 _MOVES_A_TRAIN = 25  # Of the whole effort, for each start.
+_WELL_AFFORDED = 6  # Starts.
 _BATCH = 25
 
 
@@ -29,6 +30,9 @@ class _Heat(NamedTuple):
     share: float  # Of the effort.
     first: float  # The temperature, in paces.
     last: float
+
+    def times(self, factor: float) -> _Heat:
+        return _Heat(self.share, factor * self.first, factor * self.last)
 
 
 _HEATS = (_Heat(0.3, 0.04, 0.015), _Heat(0.2, 0.03, 0.015), _Heat(0.5, 0.03, 0.004))
@@ -54,7 +58,10 @@ def pack(
     bound = bound._replace(counts=tuple(int(count * scale) for count in bound.counts))
     empty = snapshot_like(pool)
     affordable = _affordable_starts(kinds, bound, budget)
-    starts = max(affordable, 1 if budget.iterations else budget.cores)
+    at_once = 1 if budget.iterations else budget.cores
+    starts = at_once * max(1, math.ceil(affordable / at_once))
+    # With few moves for each train, a search has no time to mend what heat undoes.
+    warmth = min(1, max(0.5, affordable / _WELL_AFFORDED))
     field = [Filling(pool, kinds, bound, (budget.seed, k), empty) for k in range(starts)]
     # A layout overfills some corridors and not others, which takes long to mend where each scales alone.
     lay_out = lay_out and (affordable > 1 or len(set(groups)) == 1)
@@ -69,7 +76,7 @@ def pack(
     runners, share_left = field, 1.0
     for heat in _HEATS:
         share = budget.part(heat.share / (1 if budget.iterations else share_left))
-        runners = _run_heat(runners, begin if runners is field else Filling.trim, share, heat)
+        runners = _run_heat(runners, begin if runners is field else Filling.trim, share, heat.times(warmth))
         if any(filling.is_full for filling in runners):
             break
         if heat is not _HEATS[-1]:
