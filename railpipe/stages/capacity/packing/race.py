@@ -59,7 +59,7 @@ def pack(
     empty = snapshot_like(pool)
     affordable = _affordable_starts(kinds, bound, budget)
     at_once = 1 if budget.iterations else budget.cores
-    starts = at_once * max(1, math.ceil(affordable / at_once))
+    starts = at_once * max(1, affordable // at_once)
     # With few moves for each train, a search has no time to mend what heat undoes.
     warmth = min(1, max(0.5, affordable / _WELL_AFFORDED))
     field = [Filling(pool, kinds, bound, (budget.seed, k), empty) for k in range(starts)]
