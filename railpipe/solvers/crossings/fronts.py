@@ -18,7 +18,7 @@ import numpy as np
 
 from railpipe.solvers.crossings.places import Crossing
 from railpipe.solvers.kernels.kernel import kernel
-from railpipe.solvers.kernels.struct import Floats, Ints, Struct
+from railpipe.solvers.kernels.struct import FloatRows, Floats, Ints, Struct
 
 NOBODY = -1
 _BEAM = 35  # Labels for each way to fill the loop.
@@ -114,7 +114,7 @@ def _passing(crossing: Crossing, prices: Floats) -> Passing:
 
 
 @kernel
-def _extend(p: Passing, front: Floats, labels: Floats) -> int:
+def _extend(p: Passing, front: FloatRows, labels: FloatRows) -> int:
     count = 0
     for row in range(len(front)):
         for track in range(p.tracks):
@@ -179,7 +179,7 @@ def _sort_tracks(p: Passing, label: Floats) -> None:
 
 
 @kernel
-def _catch_up(p: Passing, labels: Floats) -> None:
+def _catch_up(p: Passing, labels: FloatRows) -> None:
     """Raise each time to the soonest that any train could use it, so that labels differ only in what matters."""
     for row in range(len(labels)):
         label = labels[row]
@@ -211,7 +211,7 @@ def _run_quickest(p: Passing, label: Floats, up: int) -> float:
 
 
 @kernel
-def _thin(p: Passing, labels: Floats, fillings: Floats, most: int) -> int:
+def _thin(p: Passing, labels: FloatRows, fillings: Floats, most: int) -> int:
     """Move to the top those that no earlier one with the same filling of the loop beats. Gives how many there are."""
     first = kept = 0
     for row in range(len(labels)):
@@ -225,7 +225,7 @@ def _thin(p: Passing, labels: Floats, fillings: Floats, most: int) -> int:
 
 
 @kernel
-def _is_beaten(p: Passing, labels: Floats, row: int, first: int, kept: int) -> bool:
+def _is_beaten(p: Passing, labels: FloatRows, row: int, first: int, kept: int) -> bool:
     for other in range(kept - 1, first - 1, -1):
         cell = p.end
         while cell >= 0 and labels[other, cell] <= labels[row, cell]:

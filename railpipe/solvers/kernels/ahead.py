@@ -19,7 +19,7 @@ from filelock import Timeout
 from numba.core import types
 
 from railpipe.solvers.kernels.kernel import Kernel
-from railpipe.solvers.kernels.struct import Floats, Ints
+from railpipe.solvers.kernels.struct import FloatRows, Floats, Ints
 
 _TYPES = {
     int: types.int64,
@@ -27,6 +27,7 @@ _TYPES = {
     bool: types.boolean,
     Ints: types.int64[::1],
     Floats: types.float64[::1],
+    FloatRows: types.float64[:, ::1],
 }
 
 

@@ -28,6 +28,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+FloatRows = np.ndarray[tuple[int, int], np.dtype[np.float64]]  # For arguments only.
 
 _CELL = ir.IntType(64)
 _intrinsic: Any = intrinsic  # Numba's annotations keep the typing context as a parameter, which callers do not pass.

@@ -69,7 +69,7 @@ class Tuning:
 
 FOR_DELAY = Tuning()
 # Where routes fork at every other step, as in dispatching, a good move needs more changes of track to go with it.
-FOR_ROUTES = Tuning(dead_ends=6, reinsertion=0.03, route_moves=0.4, noise=2.0)
+FOR_ROUTES = Tuning(dead_ends=6, route_moves=0.4, noise=2.0)
 # Which of two trains stands at a meet is a matter of a minute or two, and only a colder search tells those apart.
 FOR_STOPS = Tuning(
     hot=(0.08, 0.2, 0.5), cold=0.015, rolling_temperature=0.05, allowance=0.15, trying=0.9, company=0.4, dead_ends=6

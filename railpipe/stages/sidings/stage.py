@@ -45,7 +45,8 @@ def run(case: Case) -> Outcome:
     else:
         after = min(found, key=lambda plan: plan.objective_s).settled()
     bound = least_objective(line, next(parts)) if line.loops else None if after.objective_s else 0.0
-    status: Status = "optimal" if bound is not None and after.objective_s <= bound else "feasible"
+    is_least = bound is not None and after.objective_s <= bound and not (line.loops and _counts_fuel(line))
+    status: Status = "optimal" if is_least else "feasible"
     solve = solve_row("sidings", _METHOD, status, after.objective_s, bound, time.perf_counter() - started)
     tables, derived = [SOLVES.of([solve]), _positions_table(line, after.line)], {}
     if line.loops:

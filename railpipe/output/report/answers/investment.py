@@ -130,13 +130,20 @@ def sidings(case: BaseCase) -> Iterator[Answer]:
     before, after = (case.row("siding_layouts", label=label).get("objective_s") for label in ("before", "after"))
     cheapest = case.row("siding_counts", cheapest=True)
     advice = f"It costs least to have {count(cheapest['loops'], 'movable loop')}." if cheapest else ""
-    if before and after is not None:
-        moved = sum(abs(row["position_km"] - row["original_km"]) >= 0.005 for row in case.rows("sidings"))
+    cost, new_cost = (case.row("siding_layouts", label=label).get("cost") for label in ("before", "after"))
+    moved = sum(abs(row["position_km"] - row["original_km"]) >= 0.005 for row in case.rows("sidings"))
+    if cost and new_cost is not None:
+        result = f"It goes from {number(cost)} to {number(new_cost)}."
+        opening = f"Moving {count(moved, 'loop')} changes the cost of delay and fuel by"
+        yield Answer("sidings", "Sidings", change(cost, new_cost), "", [result, advice], opening)
+    elif before and after is not None:
         key = case.row("solves", stage="timetable").get("label")
         goal = objective(None if key == "cost" else key)
         result = f"It goes from {duration(before)} to {duration(after)}."
         opening = f"Moving {count(moved, 'loop')} changes {goal} by"
-        yield Answer("sidings", "Sidings", change(before, after), "", [result, advice], opening)
+        figure, bound = change(before, after), case.row("solves", stage="sidings").get("bound")
+        least = f"No layout can bring it below {duration(bound)}." if bound and bound < after else ""
+        yield Answer("sidings", "Sidings", figure, "", [result, least, advice], opening)
     elif values := [row for row in case.rows("siding_values") if row["saved_s"]]:
         best = max(values, key=lambda row: row["saved_s"])
         unit = f"is saved by the loop at {case.location_name(best['location'])}"

@@ -52,7 +52,9 @@ class Climber:
         self.forget_ends(_GREED)
         self.begin(window)
         descent.cutoff = self.trains * (1 - _WARMTH * self._random.exponential())
+        relaxed, descent.relaxed = descent.relaxed, math.inf  # So that no time goes on the choice of splits.
         finished = descend(descent, 10 * SLICE if is_first else SLICE)
+        descent.relaxed = relaxed
         self._free_flows = min(max(1, self._free_flows + (0.2 if finished else -0.2)), self._weights.shape[1])
         if descent.best:
             self.trains, self.sums = descent.best, descent.best_sum.copy()

@@ -26,6 +26,7 @@ from railpipe.stages.expansion.theoretical.tree.stairs import stairs_of
 
 _SEARCH_SHARE = 0.15  # Of the time, at most.
 _MEASURABLE_S = 0.02
+_STRIDES = 1e-4, 6e-3  # The least and the most that a first cutoff is below the bound, as a share.
 _GROWTH = 3.0  # Of the time, from one pass to the next.
 _LAST_PASS = 0.7  # Of the time that is left, is what the last pass is expected to take.
 _HURRY = (
@@ -74,7 +75,8 @@ class TreeRace:
 
     def _next_cutoff(self, passes: Sequence[tuple[float, float]], left_s: float) -> float:
         """The time of a pass grows about exponentially as its cutoff falls."""
-        stride = longest = (self._climbers[0].descent.relaxed - self.trains) / 8 + 1e-4 * self.bound
+        relaxed = self._climbers[0].descent.relaxed
+        stride = longest = relaxed * np.clip((1 - self.trains / relaxed) / 8, *_STRIDES)
         if len(passes) > 1 and passes[-1][1] > passes[-2][1] > _MEASURABLE_S:
             (higher, sooner_s), (lower, last_s) = passes[-2:]
             fits = _LAST_PASS * left_s / last_s
